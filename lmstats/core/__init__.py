@@ -1,0 +1,1 @@
+"""Input checks, bandwidths, warnings and result classes."""

@@ -1,0 +1,82 @@
+"""Checks of scalar options, and the limits on what can be asked for."""
+
+import math
+from collections.abc import Collection
+from typing import Any, TypeVar
+
+import numpy as np
+
+from lmstats.core.types import Bounds
+
+T = TypeVar("T")
+
+MAX_VALUES = 500_000_000
+"""Most numbers that one request may ask to hold: 4 GB."""
+
+BATCH_VALUES = 250_000
+"""Numbers in one batch of series; small enough to stay in the processor's cache."""
+
+_REAL = (int, float, np.integer, np.floating)
+
+
+def check_real(name: str, value: Any, above: float = -math.inf, below: float = math.inf) -> float:
+    """Return ``value`` as a float that lies strictly between two limits."""
+    if isinstance(value, bool) or not isinstance(value, _REAL):
+        raise TypeError(f"{name} must be a number; got {value!r}")
+    if not above < value < below:
+        if math.isinf(above):
+            allowed = "finite" if math.isinf(below) else f"below {below:g}"
+        else:
+            allowed = f"above {above:g}" + ("" if math.isinf(below) else f" and below {below:g}")
+        raise ValueError(f"{name} must be {allowed}; got {value}")
+    return float(value)
+
+
+def check_count(name: str, value: Any, minimum: int = 0, maximum: int = MAX_VALUES) -> int:
+    """Return ``value`` as an int from ``minimum`` to ``maximum``; R passes 3 as 3.0."""
+    if isinstance(value, bool) or not isinstance(value, _REAL):
+        raise TypeError(f"{name} must be a whole number; got {value!r}")
+    if not minimum <= value <= maximum or value != int(value):
+        raise ValueError(
+            f"{name} must be a whole number from {minimum:,} to {maximum:,}; got {value}"
+        )
+    return int(value)
+
+
+def check_choice(name: str, value: T, choices: Collection[Any]) -> T:
+    """Return ``value`` if it is one of ``choices``."""
+    if not isinstance(value, str | int | float | None) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}")
+    return value
+
+
+def check_alpha(alpha: Any) -> float:
+    """Return a significance level."""
+    return check_real("alpha", alpha, 0, 1)
+
+
+def check_bounds(bounds: Any, lowest: float = -5.0, highest: float = 5.0) -> Bounds:
+    """Return an increasing pair of limits for d."""
+    try:
+        lower, upper = map(float, bounds)
+    except (TypeError, ValueError):
+        raise TypeError(f"bounds must be a pair (lower, upper); got {bounds!r}") from None
+    if not lowest <= lower < upper <= highest:
+        raise ValueError(
+            f"bounds must satisfy {lowest:g} <= lower < upper <= {highest:g}; got {bounds!r}"
+        )
+    return lower, upper
+
+
+def check_size(what: str, values: int) -> None:
+    """Refuse a request that could not fit in memory, before any of it is allocated."""
+    if values > MAX_VALUES:
+        raise ValueError(
+            f"{what} would hold {values:,} numbers; the limit is {MAX_VALUES:,}. "
+            "Split the work into smaller calls."
+        )
+
+
+def batch_rows(length: int) -> int:
+    """How many series of this length go into one batch."""
+    return max(1, BATCH_VALUES // length)

@@ -1,0 +1,86 @@
+"""Time order, gaps and continuation of a series' index."""
+
+import numpy as np
+import pandas as pd
+
+from lmstats.core.types import Array
+
+
+def _clock(index: pd.Index) -> Array | None:
+    """Integers that order a dated index; None if the index does not hold dates."""
+    if index.dtype == object and index.inferred_type in ("date", "datetime"):
+        index = pd.to_datetime(index, utc=True)
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
+        if index.hasnans:
+            raise ValueError(f"the date at position {index.isna().argmax()} is missing")
+        return index.asi8
+    if index.dtype.kind in "iu" and str(index.name).lower() == "year":
+        return index.to_numpy(dtype=np.int64)
+    return None
+
+
+def time_order(index: pd.Index) -> Array | None:
+    """The permutation that sorts a dated index; None if it is in order or not dated."""
+    clock = _clock(index)
+    if clock is None or (clock[1:] > clock[:-1]).all():
+        return None
+    order = np.argsort(clock, kind="stable")
+    repeated = np.flatnonzero(np.diff(clock[order]) == 0)
+    if len(repeated):
+        raise ValueError(
+            f"the series has duplicate dates, first {index[order[repeated[0]]]}; keep one value "
+            "per date, or give each series of a stacked table its own column"
+        )
+    return order
+
+
+def gap_note(index: pd.Index) -> str | None:
+    """A line about holes in a weekly or slower calendar; trading days are irregular anyway."""
+    if isinstance(index, pd.PeriodIndex):
+        if index.freqstr[0] not in "WMQY":
+            return None
+        steps = np.diff(index.asi8)
+    elif isinstance(index, pd.DatetimeIndex):
+        if len(index) < 3 or index[-1] - index[0] < pd.Timedelta(days=6) * (len(index) - 1):
+            return None
+        steps = np.diff(index.asi8)
+    elif (clock := _clock(index)) is not None and index.dtype.kind in "iu":
+        steps = np.diff(clock)
+    else:
+        return None
+    holes = np.flatnonzero(steps > 1.6 * np.median(steps)) if len(steps) else []
+    if not len(holes):
+        return None
+    return (
+        f"The dates have {len(holes)} gap(s), the first after {index[holes[0]]}; "
+        "the observations were treated as equally spaced."
+    )
+
+
+def continue_index(index: pd.Index, steps: int) -> pd.Index:
+    """The ``steps`` labels after ``index``; positions if it has no regular step."""
+    if isinstance(index, pd.PeriodIndex):
+        step = int(np.median(np.diff(index.asi8)))
+        return pd.PeriodIndex([index[-1] + step * h for h in range(1, steps + 1)], name=index.name)
+    if isinstance(index, pd.DatetimeIndex):
+        frequency = index.freq or pd.infer_freq(index) or _calendar_step(index)
+        if frequency is not None:
+            dates = pd.date_range(index[-1], periods=steps + 1, freq=frequency, name=index.name)
+            return dates[1:]
+    elif index.dtype.kind in "iuf":
+        gaps = np.diff(index.to_numpy())
+        if gaps[0] > 0 and np.allclose(gaps, gaps[0], rtol=1e-2):
+            step = gaps.mean() if index.dtype.kind == "f" else gaps[0]
+            return pd.Index(index[-1] + step * np.arange(1, steps + 1), name=index.name)
+    return pd.RangeIndex(len(index), len(index) + steps)
+
+
+def _calendar_step(index: pd.DatetimeIndex) -> pd.DateOffset | str | None:
+    """The step of calendars that pandas does not infer: mid-month dates and trading days."""
+    months = np.diff(index.year * 12 + index.month)
+    if months[0] > 0 and (months == months[0]).all():
+        return pd.DateOffset(months=int(months[0]))
+    days = np.diff(index.to_numpy(dtype="datetime64[D]")).astype(int)
+    if np.median(days) == 1 and (index.dayofweek < 5).all():
+        return "B"
+    return None

@@ -1,0 +1,100 @@
+"""What a batched kernel returns: one estimate per row, free of pandas."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from lmstats.core.types import Array, Bounds
+from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, LongMemoryWarning
+
+TUNING_IGNORED = (
+    "The interval treats the data-driven tuning as fixed, so it can cover less often than "
+    "stated; lmstats.estimate allows for that choice."
+)
+
+
+class Caution(NamedTuple):
+    """A warning that applies to the rows marked in ``rows``."""
+
+    rows: Array
+    category: type[LongMemoryWarning]
+    message: str
+
+
+class NormalMixture(NamedTuple):
+    """Equally weighted normal components along the last axis."""
+
+    means: Array
+    deviations: Array
+
+    def tail(self, value: Any, sign: float = 1.0) -> Array:
+        """Probability below ``value``, or above it when ``sign`` is -1."""
+        z = (np.asarray(value)[..., None] - self.means) / self.deviations
+        return ndtr(sign * z).mean(axis=-1)
+
+    def quantile(self, probability: float) -> Array:
+        """Newton's method, kept inside the bracket that the components' quantiles give."""
+        own = self.means + ndtri(probability) * self.deviations
+        lower, upper, value = own.min(axis=-1), own.max(axis=-1), own.mean(axis=-1)
+        for _ in range(100):
+            z = (value[..., None] - self.means) / self.deviations
+            excess = ndtr(z).mean(axis=-1) - probability
+            density = (np.exp(-z * z / 2) / self.deviations).mean(axis=-1) / np.sqrt(2 * np.pi)
+            lower, upper = np.where(excess < 0, value, lower), np.where(excess > 0, value, upper)
+            step = value - excess / np.maximum(density, 1e-300)
+            step = np.where((step >= lower) & (step <= upper), step, (lower + upper) / 2)
+            if not (abs(step - value) > 1e-12).any():
+                break
+            value = step
+        return value
+
+
+@dataclass
+class Fits:
+    """Estimates for a batch of series. A row that cannot be estimated has NaN in ``d``.
+
+    ``tuning`` holds what the summary lists, as shared values or one per row. ``details``
+    holds the extra fields of the method's result class, always one per row.
+    """
+
+    d: Array
+    se: Any
+    se_asymptotic: Any
+    m: Any = None
+    bandwidth_rule: str | None = None
+    tuning: dict[str, Any] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)
+    cautions: list[Caution] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    valid: Bounds | None = None
+    posterior: NormalMixture | None = None
+
+    def interval(self, alpha: float, kind: str = "finite") -> tuple[Array, Array]:
+        """Lower and upper confidence limits for every row."""
+        if self.posterior is not None and kind == "finite":
+            return self.posterior.quantile(alpha / 2), self.posterior.quantile(1 - alpha / 2)
+        margin = -ndtri(alpha / 2) * (self.se if kind == "finite" else self.se_asymptotic)
+        return self.d - margin, self.d + margin
+
+    def caution(self, rows: Array, category: type[LongMemoryWarning], message: str) -> None:
+        """Record a warning if it applies to any row."""
+        if rows.any():
+            self.cautions.append(Caution(rows, category, message))
+
+    def flag_search(self, bounds: Bounds, converged: Array, instead: str) -> None:
+        """Record which searches ended on a bound or did not converge."""
+        on_bound = (self.d <= bounds[0]) | (self.d >= bounds[1])
+        if (on_bound | ~converged).any():
+            self.caution(
+                on_bound,
+                BoundaryWarning,
+                f"The estimate lies on a bound of the search, ({bounds[0]:g}, {bounds[1]:g}), "
+                f"so its interval is not valid. Widen the bounds or use {instead}.",
+            )
+            self.caution(
+                ~converged & ~on_bound,
+                ConvergenceWarning,
+                f"The search did not converge. Compare with {instead}.",
+            )

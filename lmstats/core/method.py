@@ -1,0 +1,79 @@
+"""The register of estimators, which ties each public function to its batched kernel."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from lmstats.core.arguments import check_choice
+from lmstats.core.fits import Fits
+from lmstats.core.types import Array, Bounds
+from lmstats.core.warnings import RangeWarning
+
+DEGENERATE_MESSAGE = (
+    "the series has no random variation at the frequencies or scales that this method uses: "
+    "it is exactly periodic or an exact polynomial"
+)
+
+
+@dataclass(frozen=True)
+class Method:
+    """All that the results and workflows need to know about one estimator.
+
+    ``kernel(rows, **options)`` takes the options of ``function``, all of them named, and
+    also ``corrected=True`` if ``correctable``. A method without a kernel, or whose kernel
+    declines the options by returning None, is run on one series at a time.
+    """
+
+    function: Callable[..., Any]
+    kernel: Callable[..., Fits | None] | None
+    title: str
+    citation: str
+    valid: Bounds = (-0.5, 0.75)
+    min_length: int = 10
+    correctable: bool = False
+    keep_level: bool = False
+    bootstrap: Callable[..., Array] | None = None
+    model: str = "f(w) ~ G w^(-2d) near frequency zero"
+
+    @property
+    def name(self) -> str:
+        """The name of the public function."""
+        return self.function.__name__
+
+    def fit(self, rows: Array, options: dict[str, Any]) -> Fits | None:
+        """Run the kernel and flag estimates outside the method's valid range."""
+        fits = None if self.kernel is None else self.kernel(rows, **options)
+        if fits is not None:
+            self.flag_range(fits)
+        return fits
+
+    def flag_range(self, fits: Fits) -> None:
+        """Flag estimates outside the valid range, naming what to use instead."""
+        lower, upper = fits.valid or self.valid
+        if not ((fits.d < lower) | (fits.d > upper)).any():
+            return
+        outside = f"The estimate is outside ({lower:g}, {upper:g}), where {self.name} is valid."
+        instead = "two_step_whittle on the differences, and add 1"
+        if upper < 1.75:
+            instead = "two_step_whittle, which is valid up to d = 2"
+        fits.caution(fits.d > upper, RangeWarning, f"{outside} Use {instead}.")
+        fits.caution(
+            fits.d < lower,
+            RangeWarning,
+            f"{outside} The series may be over-differenced: use two_step_whittle on its "
+            "cumulative sum, and subtract 1.",
+        )
+
+
+METHODS: dict[str, Method] = {}
+
+
+def register(method: Method) -> Method:
+    """Make a method known to the command, the workflows and the shared tests."""
+    METHODS[method.name] = method
+    return method
+
+
+def find_method(name: str) -> Method:
+    """The registered method of this name."""
+    return METHODS[check_choice("the method", name, sorted(METHODS))]

@@ -1,0 +1,325 @@
+"""The result that every estimator returns."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from lmstats.core.arguments import check_alpha, check_choice, check_count, check_real
+from lmstats.core.fits import Fits
+from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.interpretation import interpret
+from lmstats.core.method import DEGENERATE_MESSAGE, METHODS, Method
+from lmstats.core.series import CheckedSeries, check_series
+from lmstats.core.tables import Table
+from lmstats.core.types import Array, Seed
+from lmstats.core.warnings import warn
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from statsmodels.iolib.summary import Summary
+
+MAX_BOOTSTRAP_REPLICATIONS = 100_000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MemoryResult:
+    """An estimate of the memory parameter d.
+
+    Attributes
+    ----------
+    d : float
+    se : float
+        Standard error from the finite-sample variance of the design.
+    se_asymptotic : float
+        Standard error from the limit formula.
+    nobs : int
+    method : str
+        The name of the function that made the estimate.
+    m : int or None
+        The bandwidth, where the method has one; ``bandwidth_rule`` says how it was chosen.
+    notes : tuple of str
+        What was done to the input, and the limits of the interval.
+    warnings : tuple of str
+        The text of every warning that the estimate gave.
+    is_bias_corrected : bool
+    """
+
+    d: float
+    se: float
+    se_asymptotic: float
+    nobs: int
+    method: str
+    m: int | None = None
+    bandwidth_rule: str | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    is_bias_corrected: bool = False
+    series: CheckedSeries | None = None
+    _tuning: tuple[tuple[str, Any], ...] = ()
+    _options: tuple[tuple[str, Any], ...] = ()
+
+    def __repr__(self) -> str:
+        bandwidth = "" if self.m is None else f", m={self.m}"
+        return f"<{self.label}: d={self.d:.4f}, se={self.se:.4f}, nobs={self.nobs}{bandwidth}>"
+
+    @property
+    def hurst(self) -> float:
+        """The Hurst exponent, d + 1/2."""
+        return self.d + 0.5
+
+    @property
+    def name(self) -> str | None:
+        """The name of the series, if it had one."""
+        return None if self.series is None else self.series.name
+
+    @property
+    def label(self) -> str:
+        """The method's name as tables and plots show it."""
+        return self.method + (" (bias-corrected)" if self.is_bias_corrected else "")
+
+    @property
+    def tuning(self) -> dict[str, Any]:
+        """The settings and data-driven choices behind the estimate."""
+        return dict(self._tuning)
+
+    @property
+    def params(self) -> pd.Series:
+        """The estimates, starting with d."""
+        return pd.Series({"d": self.d})
+
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance matrix of ``params``."""
+        return pd.DataFrame([[self.se**2]], index=["d"], columns=["d"])
+
+    @property
+    def bse(self) -> pd.Series:
+        """The standard errors of ``params``."""
+        covariance = self.cov_params()
+        return pd.Series(np.sqrt(np.diag(covariance)), index=covariance.index)
+
+    @property
+    def tvalues(self) -> pd.Series:
+        """Each estimate over its standard error; NaN for a fixed parameter."""
+        errors = self.bse
+        return self.params / errors.where(errors > 0)
+
+    @property
+    def pvalues(self) -> pd.Series:
+        """Two-sided p-values for each parameter being zero."""
+        pvalues = 2 * ndtr(-abs(self.tvalues))
+        if self.se > 0:
+            pvalues["d"] = self._pvalue(0.0)
+        return pvalues
+
+    def conf_int(
+        self,
+        alpha: float = 0.05,
+        *,
+        kind: str = "finite",
+        replications: int = 999,
+        rng: Seed = None,
+    ) -> pd.DataFrame:
+        """Confidence intervals, in columns "lower" and "upper".
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the confidence level.
+        kind : {"finite", "asymptotic", "bootstrap"}
+            From ``se``, from ``se_asymptotic``, or the basic interval of a local
+            frequency-domain bootstrap that repeats any data-driven tuning.
+        replications, rng
+            The size and seed of the bootstrap.
+        """
+        alpha = check_alpha(alpha)
+        check_choice("kind", kind, ("finite", "asymptotic", "bootstrap"))
+        margin = -ndtri(alpha / 2) * self.bse
+        limits = pd.DataFrame({"lower": self.params - margin, "upper": self.params + margin})
+        if kind == "bootstrap":
+            limits.loc["d"] = self._bootstrap_interval(alpha, replications, rng)
+        else:
+            limits.loc["d"] = self._interval(alpha, kind)
+        return limits
+
+    def _interval(self, alpha: float, kind: str = "finite") -> tuple[float, float]:
+        margin = -float(ndtri(alpha / 2)) * (self.se if kind == "finite" else self.se_asymptotic)
+        return self.d - margin, self.d + margin
+
+    def _pvalue(self, d0: float) -> float:
+        return float(2 * ndtr(-abs(self.d - d0) / self.se))
+
+    def _bootstrap_interval(self, alpha: float, replications: int, rng: Seed) -> Array:
+        bootstrap = METHODS[self.method].bootstrap
+        if bootstrap is None or self.series is None:
+            raise ValueError(
+                "bootstrap intervals need a spectral estimator and a series in memory; "
+                f"use kind='finite' for this {self.method} result"
+            )
+        fewest = int(np.ceil(2 / alpha)) - 1
+        replications = check_count("replications", replications, fewest, MAX_BOOTSTRAP_REPLICATIONS)
+        draws = bootstrap(self, replications, np.random.default_rng(rng))
+        return 2 * self.d - np.quantile(draws, [1 - alpha / 2, alpha / 2], method="weibull")
+
+    def t_test(self, d0: float = 0.0) -> HypothesisTest:
+        """Test d = ``d0`` against both sides; ``d0=1`` tests for a unit root."""
+        d0 = check_real("d0", d0)
+        if self.se == 0:
+            raise ValueError("d was fixed, not estimated, so it cannot be tested")
+        return HypothesisTest(
+            statistic=(self.d - d0) / self.se,
+            pvalue=self._pvalue(d0),
+            null_hypothesis=f"d = {d0:g}",
+            alternative_hypothesis=f"d differs from {d0:g}",
+            title=f"Test of d = {d0:g} from {self.label}",
+            nobs=self.nobs,
+            m=self.m,
+        )
+
+    def bias_corrected(self) -> "MemoryResult":
+        """A new result less its estimated leading bias.
+
+        Its ``se`` includes the variance of the correction; ``se_asymptotic`` does not.
+        """
+        method = METHODS[self.method]
+        if not method.correctable:
+            able = ", ".join(name for name, other in METHODS.items() if other.correctable)
+            raise ValueError(f"{self.method} has no bias term to estimate; these do: {able}")
+        if self.is_bias_corrected:
+            return self
+        return self._refit(method, dict(self._options) | {"corrected": True})
+
+    def _refit(self, method: Method, options: dict[str, Any]) -> "MemoryResult":
+        assert self.series is not None
+        return fit_series(type(self), method, self.series, options)
+
+    def log_shape(self, frequencies: Array) -> Array:
+        """The log of the fitted spectrum at frequencies in (0, pi], up to a constant."""
+        return -2 * self.d * np.log(frequencies)
+
+    def interpretation(self, alpha: float = 0.05) -> str:
+        """What the confidence interval implies, in words."""
+        if self.se == 0:
+            return f"d was fixed at {self.d:g}."
+        return interpret(*self._interval(check_alpha(alpha)), alpha)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain Python values, ready for JSON; ``lower`` and ``upper`` are the 95% limits."""
+        lower, upper = self._interval(0.05)
+        return {
+            "d": self.d,
+            "hurst": self.hurst,
+            "se": self.se,
+            "se_asymptotic": self.se_asymptotic,
+            "lower": lower,
+            "upper": upper,
+            "nobs": self.nobs,
+            "method": self.method,
+            "name": self.name,
+            "m": self.m,
+            "bandwidth_rule": self.bandwidth_rule,
+            "bias_corrected": self.is_bias_corrected,
+            "params": self.params.to_dict(),
+            "bse": self.bse.to_dict(),
+            "tuning": self.tuning,
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
+
+    def summary(self, alpha: float = 0.05) -> "Summary":
+        """A statsmodels ``Summary``, with ``as_text``, ``as_html``, ``as_latex``, ``as_csv``."""
+        from lmstats.core.summary import ResultSummary
+
+        limits = self.conf_int(alpha)
+        columns = [self.params, self.bse, self.tvalues, self.pvalues, limits.lower, limits.upper]
+        rows = [[name, *(_cell(column[name]) for column in columns)] for name in limits.index]
+        header = ["", "coef", "std err", "z", "P>|z|", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
+        facts = [[label, _cell(value)] for label, value in self._facts().items()]
+        title = METHODS[self.method].title + (", bias-corrected" if self.is_bias_corrected else "")
+        lines = [self.interpretation(alpha), *(f"Warning: {w}" for w in self.warnings), *self.notes]
+        return ResultSummary(
+            title, [Table(facts, None, "ll"), Table(rows, header, "lrrrrrr")], lines
+        )
+
+    def _facts(self) -> dict[str, Any]:
+        facts: dict[str, Any] = {} if self.name is None else {"Series": self.name}
+        facts |= {"Observations": self.nobs, "Model": METHODS[self.method].model}
+        if self.m is not None:
+            facts["Bandwidth m"] = f"{self.m} ({self.bandwidth_rule})"
+        facts |= {key.replace("_", " ").capitalize(): value for key, value in self._tuning}
+        return facts | {"Hurst exponent H": self.hurst}
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the evidence for the estimate: for most methods, the periodogram and the fit."""
+        from lmstats.reporting.plots import plot_result
+
+        return plot_result(self, ax=ax)
+
+
+def _cell(value: Any) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    if np.isnan(value):
+        return ""
+    return f"{value:.4f}" if abs(value) < 1e7 and not 1e-12 < abs(value) < 1e-3 else f"{value:.2e}"
+
+
+Result = TypeVar("Result", bound=MemoryResult)
+
+
+def run(result_type: type[Result], method: Method, x: Any, **options: Any) -> Result:
+    """Check one series, run a method's kernel on it and wrap the answer."""
+    return fit_series(result_type, method, check_series(x, method.min_length), options)
+
+
+def fit_series(
+    result_type: type[Result], method: Method, series: CheckedSeries, options: dict[str, Any]
+) -> Result:
+    """Run a method's kernel on a series that has been checked."""
+    fits = method.fit(series.rows(keep_level=method.keep_level), options)
+    assert fits is not None
+    return wrap(result_type, method, fits, options, len(series.values), series)
+
+
+def wrap(
+    result_type: type[Result],
+    method: Method,
+    fits: Fits,
+    options: dict[str, Any],
+    nobs: int,
+    series: CheckedSeries | None,
+) -> Result:
+    """Turn a batch of one into a result, giving its warnings."""
+    d, se = _first(fits.d), _first(fits.se)
+    if not -np.inf < d + se < np.inf:
+        raise ValueError(DEGENERATE_MESSAGE)
+    for caution in fits.cautions:
+        warn(caution.message, caution.category)
+    return result_type(
+        d=d,
+        se=se,
+        se_asymptotic=_first(fits.se_asymptotic),
+        nobs=nobs,
+        method=method.name,
+        m=_first(fits.m),
+        bandwidth_rule=fits.bandwidth_rule,
+        notes=(*(series.notes if series else ()), *fits.notes),
+        warnings=tuple([caution.message for caution in fits.cautions]),
+        is_bias_corrected=options.get("corrected", False),
+        series=series,
+        _tuning=tuple([(key, _first(value)) for key, value in fits.tuning.items()]),
+        _options=tuple(options.items()),
+        **{key: _plain(value[0]) for key, value in fits.details.items()},
+    )
+
+
+def _first(value: Any) -> Any:
+    return _plain(value[0] if isinstance(value, np.ndarray) else value)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        value.flags.writeable = False
+    return value.item() if isinstance(value, np.generic) else value

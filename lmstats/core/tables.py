@@ -1,0 +1,101 @@
+"""One table of text cells, written as text, Markdown, HTML, LaTeX or CSV.
+
+Cells may come from users' files, so every writer keeps them inert.
+"""
+
+import csv
+import html
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+}
+_NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?( \([\d.]+\))?")
+
+
+def escape_latex(text: str) -> str:
+    """Text that LaTeX prints as it stands."""
+    return "".join(_LATEX.get(character, character) for character in text)
+
+
+def escape_csv(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula."""
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
+    return "'" + text if is_formula else text
+
+
+def write_csv(rows: Sequence[Sequence[str]]) -> str:
+    """Rows of text as CSV."""
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(map(escape_csv, row) for row in rows)
+    return buffer.getvalue()
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text under an optional header; ``align`` has an "l" or "r" per column."""
+
+    rows: Sequence[Sequence[str]]
+    header: Sequence[str] | None
+    align: str
+
+    def _lines(self) -> list[list[str]]:
+        lines = [*([self.header] if self.header else []), *self.rows]
+        return [[" ".join(cell.split()) for cell in line] for line in lines]
+
+    def to_text(self) -> str:
+        """Aligned plain text."""
+        lines = self._lines()
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        if self.header:
+            lines.insert(1, ["-" * width for width in widths])
+        return "\n".join(
+            "  ".join(
+                cell.ljust(width) if side == "l" else cell.rjust(width)
+                for cell, width, side in zip(line, widths, self.align, strict=True)
+            ).rstrip()
+            for line in lines
+        )
+
+    def to_markdown(self) -> str:
+        """A pipe table."""
+        special = r"([\\`*<>|&]|\](?=\()|(?<!\w)_|_(?!\w))"
+        lines = [[re.sub(special, r"\\\1", cell) for cell in line] for line in self._lines()]
+        lines.insert(1, [":--" if side == "l" else "--:" for side in self.align])
+        return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+    def to_html(self) -> str:
+        """A ``<table>`` element."""
+        sides = ["left" if side == "l" else "right" for side in self.align]
+        body = []
+        for number, line in enumerate(self._lines()):
+            tag = "th" if self.header and number == 0 else "td"
+            cells = "".join(
+                f'<{tag} style="text-align:{side}">{html.escape(cell)}</{tag}>'
+                for cell, side in zip(line, sides, strict=True)
+            )
+            body.append(f"<tr>{cells}</tr>")
+        return "\n".join(["<table>", *body, "</table>"])
+
+    def to_latex(self) -> str:
+        """A ``tabular`` environment that needs no package."""
+        body = [" & ".join(map(escape_latex, line)) + r" \\" for line in self._lines()]
+        if self.header:
+            body.insert(1, r"\hline")
+        opening = rf"\begin{{tabular}}{{{self.align}}}"
+        return "\n".join([opening, r"\hline", *body, r"\hline", r"\end{tabular}"])
+
+    def to_csv(self) -> str:
+        """Comma-separated values."""
+        return write_csv(self._lines())

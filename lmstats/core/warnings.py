@@ -1,0 +1,51 @@
+"""Named warnings. Each one that an estimator gives is also a line in its summary."""
+
+import os
+import sys
+import warnings
+
+_PACKAGE_DIRECTORY = os.path.dirname(os.path.dirname(__file__)) + os.sep
+
+
+class LongMemoryWarning(UserWarning):
+    """Base class of every warning that lmstats gives."""
+
+
+class BoundaryWarning(LongMemoryWarning):
+    """The estimate lies on a bound of the search."""
+
+
+class RangeWarning(LongMemoryWarning):
+    """The estimate lies outside the range of d in which the method is valid."""
+
+
+class ConvergenceWarning(LongMemoryWarning):
+    """The search stopped before it converged."""
+
+
+class BandwidthWarning(LongMemoryWarning):
+    """A bandwidth rule asked for frequencies that the series does not have."""
+
+
+class MultipleModesWarning(LongMemoryWarning):
+    """Quite different parameter values fit almost as well."""
+
+
+class SeasonalityWarning(LongMemoryWarning):
+    """The spectrum has a seasonal or cyclical peak."""
+
+
+class SpuriousMemoryWarning(LongMemoryWarning):
+    """Level shifts or a trend may be posing as long memory."""
+
+
+class DataWarning(LongMemoryWarning):
+    """The dates have gaps, or rows of a file were skipped, filled or reordered."""
+
+
+def warn(message: str, category: type[LongMemoryWarning]) -> None:
+    """Warn, pointing at the first caller outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE_DIRECTORY):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

@@ -1,0 +1,1 @@
+"""Periodograms, tapers, epochs and the fractional filter."""

@@ -1,0 +1,1 @@
+"""Autocovariances, spectral densities, Toeplitz algebra and simulation."""

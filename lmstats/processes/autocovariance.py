@@ -1,0 +1,72 @@
+"""Theoretical autocovariances."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from lmstats.core.arguments import check_count, check_real
+from lmstats.core.types import Array
+from lmstats.processes.arma import arma_filter, check_arma, memory_length
+
+_SERIES_FROM_LAG = 8
+
+
+def fractional_autocovariance(count: int, d: float) -> Array:
+    """Lags 0 ... count - 1 of (1 - L)^(-d) applied to unit white noise, for d < 1/2."""
+    ratios = np.empty(count)
+    ratios[0] = math.gamma(1 - 2 * d) / math.gamma(1 - d) ** 2
+    ratios[1:] = 1 + (2 * d - 1) / (np.arange(1, count) - d)
+    return np.cumprod(ratios, out=ratios)
+
+
+def arfima_covariances(count: int, d: float, ar: Array, ma: Array) -> tuple[Array, Array, Array]:
+    """Covariances of x = ARMA filter of w, where w is fractional noise.
+
+    Returns Cov(w[t], w[t + h]) and Cov(x[t], x[t + h]) for h = 0 ... count - 1, and
+    Cov(x[t], w[t + h]) for h = -len(ma) ... count - 1. Filtering the autocovariances of w
+    backwards and then forwards is stable for any roots, repeated ones included.
+    """
+    margin = memory_length(ar) + len(ma)
+    noise = fractional_autocovariance(count + margin, d)
+    cross = arma_filter(np.concatenate([noise[::-1], noise[1 : margin + 1]]), ar, ma)[::-1]
+    own = arma_filter(cross[: margin + count], ar, ma)
+    return noise[:count], own[margin:], cross[margin - len(ma) : margin + count]
+
+
+def arfima_autocovariance(
+    n: int, d: float, *, ar: Any = (), ma: Any = (), sigma: float = 1.0
+) -> Array:
+    """Autocovariances of a stationary ARFIMA(p, d, q) process at lags 0 ... n - 1.
+
+    The process is ``(1 - ar L)(1 - L)^d x = (1 + ma L) e`` with ``d < 1/2``, and ``sigma``
+    is the standard deviation of ``e``.
+
+    Examples
+    --------
+    >>> lm.arfima_autocovariance(3, 0.25).round(4).tolist()
+    [1.1803, 0.3934, 0.281]
+    """
+    n, d = check_count("n", n, 1), check_real("d", d, -10, 0.5)
+    variance = check_real("sigma", sigma, 0) ** 2
+    return variance * arfima_covariances(n, d, *check_arma(ar, ma))[1]
+
+
+def fgn_autocovariance(n: int, hurst: float, *, sigma: float = 1.0) -> Array:
+    """Autocovariances of fractional Gaussian noise at lags 0 ... n - 1.
+
+    At lag k it is ``sigma^2 (|k + 1|^2H - 2 |k|^2H + |k - 1|^2H) / 2``.
+
+    Examples
+    --------
+    >>> lm.fgn_autocovariance(3, 0.75).round(4).tolist()
+    [1.0, 0.4142, 0.2696]
+    """
+    n, power = check_count("n", n, 1), 2 * check_real("hurst", hurst, 0, 1)
+    near = np.arange(min(n, _SERIES_FROM_LAG), dtype=float)
+    head = ((near + 1) ** power - 2 * near**power + abs(near - 1) ** power) / 2
+    # At long lags the second difference cancels, so sum its binomial series instead.
+    far = np.arange(_SERIES_FROM_LAG, n, dtype=float)
+    binomials = np.cumprod((power - np.arange(18)) / np.arange(1, 19))[1::2]
+    tail = np.polyval(binomials[::-1], 1 / far**2) * far ** (power - 2)
+    return check_real("sigma", sigma, 0) ** 2 * np.concatenate([head, tail])

@@ -1,0 +1,106 @@
+"""Exact draws of stationary processes, and the innovations that drive them."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from scipy import fft
+
+from lmstats.core.arguments import check_choice, check_size
+from lmstats.core.types import Array
+from lmstats.processes.arma import arma_filter, memory_length
+from lmstats.processes.autocovariance import arfima_covariances, fractional_autocovariance
+from lmstats.processes.cholesky import FractionalFactor
+
+Draw: TypeAlias = Callable[[np.random.Generator, tuple[int, int]], Array]
+Innovations: TypeAlias = str | Draw
+
+_GARCH_REACTION, _GARCH_PERSISTENCE, _GARCH_BURN_IN = 0.1, 0.85, 300
+
+
+def _garch(rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+    shocks = rng.standard_normal((shape[1] + _GARCH_BURN_IN, shape[0]))
+    variance = np.ones(shape[0])
+    floor = 1 - _GARCH_REACTION - _GARCH_PERSISTENCE
+    for shock in shocks:
+        shock *= np.sqrt(variance)
+        variance = floor + _GARCH_REACTION * shock**2 + _GARCH_PERSISTENCE * variance
+    return shocks[_GARCH_BURN_IN:].T
+
+
+_INNOVATIONS: dict[str, Draw] = {
+    "normal": lambda rng, shape: rng.standard_normal(shape),
+    "t5": lambda rng, shape: rng.standard_t(5, shape) * np.sqrt(3 / 5),
+    "chi2": lambda rng, shape: rng.chisquare(2, shape) / 2 - 1,
+    "garch": _garch,
+}
+
+
+def draw_innovations(
+    innovations: Innovations, shape: tuple[int, int], rng: np.random.Generator
+) -> Array:
+    """Uncorrelated draws of mean zero; the named kinds have unit variance."""
+    if not callable(innovations):
+        return _INNOVATIONS[check_choice("innovations", innovations, _INNOVATIONS)](rng, shape)
+    draws = np.asarray(innovations(rng, shape), dtype=float)
+    if draws.shape != shape or not np.isfinite(draws).all():
+        raise ValueError(f"innovations(rng, shape) must return finite numbers of shape {shape}")
+    return draws
+
+
+def circulant_paths(
+    autocovariance: Callable[[int], Array], n: int, size: int, rng: np.random.Generator
+) -> Array | None:
+    """Gaussian paths by circulant embedding; None if the embedding is not a covariance."""
+    half = fft.next_fast_len(max(n - 1, 1), real=True)
+    eigenvalues = fft.dct(autocovariance(half + 1), type=1)
+    if eigenvalues.min() < -1e-13 * eigenvalues.max():
+        return None
+    amplitudes = np.sqrt(eigenvalues.clip(0) * half)
+    amplitudes[[0, -1]] *= np.sqrt(2)
+    spectrum = rng.standard_normal((size, half + 1, 2)).view(complex)[..., 0]
+    spectrum *= amplitudes
+    return fft.irfft(spectrum, overwrite_x=True)[:, :n].copy()
+
+
+def arfima_paths(
+    n: int,
+    d: float,
+    ar: Array,
+    ma: Array,
+    innovations: Innovations,
+    size: int,
+    rng: np.random.Generator,
+) -> Array:
+    """ARFIMA paths for any d: sums or differences of a process with d in [-1/2, 1/2)."""
+    whole = int(np.floor(d + 0.5))
+    paths = _stationary_paths(n - min(whole, 0), d - whole, ar, ma, innovations, size, rng)
+    for _ in range(abs(whole)):
+        paths = np.cumsum(paths, axis=-1) if whole > 0 else np.diff(paths)
+    return paths
+
+
+def _stationary_paths(
+    n: int,
+    d: float,
+    ar: Array,
+    ma: Array,
+    innovations: Innovations,
+    size: int,
+    rng: np.random.Generator,
+) -> Array:
+    if innovations == "normal":
+        paths = circulant_paths(lambda lags: arfima_covariances(lags, d, ar, ma)[1], n, size, rng)
+        if paths is not None:
+            return paths
+    # Fractional noise always embeds, and the ARMA filter forgets its start to rounding error.
+    length = n + memory_length(ar) + len(ma)
+    check_size("the simulation, with the run-in that its AR part needs,", size * length)
+    if innovations == "normal":
+        noise = circulant_paths(lambda lags: fractional_autocovariance(lags, d), length, size, rng)
+        assert noise is not None
+    else:
+        noise = FractionalFactor(length, d).colour(
+            draw_innovations(innovations, (size, length), rng)
+        )
+    return arma_filter(noise, ar, ma)[:, -n:].copy()

@@ -1,0 +1,81 @@
+"""Theoretical spectral densities, scaled so that they integrate to the variance."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import gamma, zeta
+
+from lmstats.core.arguments import check_real
+from lmstats.core.types import Array
+from lmstats.processes.arma import check_arma, squared_gain
+
+_ALIAS_TERMS = 30
+
+
+def _check_frequencies(frequencies: Any) -> Array:
+    values = abs(np.asarray(frequencies, dtype=float))
+    if not (values <= np.pi * (1 + 1e-12)).all():
+        raise ValueError("frequencies must be in radians per observation, from -pi to pi")
+    return values
+
+
+def arfima_spectral_density(
+    frequencies: Any, d: float, *, ar: Any = (), ma: Any = (), sigma: float = 1.0
+) -> Array:
+    """The spectral density of ARFIMA(p, d, q) at frequencies in [-pi, pi].
+
+    It is ``sigma^2 / (2 pi) |1 - z|^(-2d) |1 + ma z|^2 / |1 - ar z|^2`` with
+    ``z = exp(iw)``, and infinite at zero when d is positive.
+
+    Examples
+    --------
+    >>> round(float(lm.arfima_spectral_density(np.pi / 3, 0.3)), 4)
+    0.1592
+    """
+    values, (ar, ma) = _check_frequencies(frequencies), check_arma(ar, ma)
+    cosines = np.cos(values.ravel())
+    gain = (squared_gain(ma, cosines) / squared_gain(-ar, cosines)).reshape(values.shape)
+    with np.errstate(divide="ignore"):
+        pole = (2 * np.sin(values / 2)) ** (-2 * check_real("d", d))
+    return check_real("sigma", sigma, 0) ** 2 / (2 * np.pi) * gain * pole
+
+
+def fgn_aliases(frequencies: Array, hurst: Any) -> Array:
+    """The sum of |w + 2 pi k|^(-2H - 1) over k other than 0, as a power series in w^2."""
+    exponent = 2 * np.asarray(hurst, dtype=float)[..., None] + 1
+    steps = np.arange(2 * _ALIAS_TERMS - 2)
+    rising = np.cumprod((exponent + steps) / (steps + 1), axis=-1)[..., 1::2]
+    terms = np.concatenate([np.ones_like(exponent), rising], axis=-1)
+    terms *= 2 * (2 * np.pi) ** -exponent * zeta(exponent + 2 * np.arange(_ALIAS_TERMS))
+    squared = (frequencies / (2 * np.pi)) ** 2
+    total = np.zeros(exponent.shape[:-1] + squared.shape)
+    for k in range(_ALIAS_TERMS - 1, -1, -1):
+        total *= squared
+        total += terms[..., k, None]
+    return total
+
+
+def fgn_density(frequencies: Array, hurst: Any, aliases: Array | None = None) -> Array:
+    """The density of unit-variance fGn at positive frequencies, for each Hurst exponent."""
+    aliases = fgn_aliases(frequencies, hurst) if aliases is None else aliases
+    hurst = np.asarray(hurst, dtype=float)[..., None]
+    constant = 2 / np.pi * np.sin(np.pi * hurst) * gamma(2 * hurst + 1)
+    return constant * np.sin(frequencies / 2) ** 2 * (frequencies ** (-2 * hurst - 1) + aliases)
+
+
+def fgn_spectral_density(frequencies: Any, hurst: float, *, sigma: float = 1.0) -> Array:
+    """The spectral density of fractional Gaussian noise at frequencies in [-pi, pi].
+
+    It is ``sigma^2 / pi sin(pi H) Gamma(2H + 1) (1 - cos w) sum |w + 2 pi k|^(-2H - 1)``,
+    with the sum over all integers k taken to rounding error.
+
+    Examples
+    --------
+    >>> round(float(lm.fgn_spectral_density(1.0, 0.5)), 4)
+    0.1592
+    """
+    values, hurst = _check_frequencies(frequencies), check_real("hurst", hurst, 0, 1)
+    at_zero = 1 / (2 * np.pi) if hurst == 0.5 else np.inf if hurst > 0.5 else 0.0
+    density = np.full(values.shape, at_zero)
+    density[values > 0] = fgn_density(values[values > 0], hurst)
+    return check_real("sigma", sigma, 0) ** 2 * density

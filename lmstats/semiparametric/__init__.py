@@ -1,0 +1,1 @@
+"""Estimators of d that leave the short-run dynamics unspecified."""

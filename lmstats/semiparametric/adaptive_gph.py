@@ -1,0 +1,88 @@
+"""Log-periodogram regression that chooses its bandwidth by Lepskii's rule."""
+
+from typing import Any
+
+import numpy as np
+
+from lmstats.core.fits import Fits
+from lmstats.core.method import Method, register
+from lmstats.core.results import MemoryResult, run
+from lmstats.core.types import Array
+from lmstats.semiparametric.bootstrap import bootstrap_estimates
+from lmstats.semiparametric.lepskii import by_candidate, lepskii, smoothness_net
+from lmstats.semiparametric.regression import centred_design, slope_weights
+from lmstats.spectral.band import choose_ordinates, covariance
+from lmstats.spectral.periodogram import safe_log
+
+
+def adaptive_gph(
+    x: Any,
+    *,
+    taper: str | None = None,
+    trim: int = 0,
+    pool: int = 1,
+    psi1: float | None = None,
+    psi2: float | None = None,
+) -> MemoryResult:
+    """Adaptive log-periodogram regression (Giraitis, Robinson and Samarov).
+
+    The original paper was not available. The definition followed is the outline in
+    Guggenberger and Sun (2004, section 5.1.2): their rule (4.3), applied to the regression on
+    log frequency with ``m = psi1 n^(2s / (2s + 1))`` for smoothness s from 1 to 2. It is valid
+    for -1/2 < d < 3/4, and further with a taper.
+
+    Parameters
+    ----------
+    x : array_like
+    taper, trim, pool
+        As for ``gph``. The original uses ``taper="cosine"`` and trims.
+    psi1, psi2 : float, optional
+        By default Guggenberger and Sun's: (0.2, 0.25) with no taper, (0.3, 0.6) with one, and
+        (0.6, 0.5) with a taper and trimming.
+
+    Examples
+    --------
+    >>> lm.adaptive_gph(lm.datasets.load_nile(), taper="cosine", trim=3).tuning["trim"]
+    3
+    """
+    return run(
+        MemoryResult, ADAPTIVE_GPH, x, taper=taper, trim=trim, pool=pool, psi1=psi1, psi2=psi2
+    )
+
+
+def _kernel(
+    rows: Array, taper: str | None, trim: int, pool: int, psi1: float | None, psi2: float | None
+) -> Fits:
+    n, ordinates = rows.shape[-1], choose_ordinates(taper, trim, pool)
+    published = (0.2, 0.25) if taper is None else (0.6, 0.5) if trim else (0.3, 0.6)
+    psi1, psi2 = published[0] if psi1 is None else psi1, published[1] if psi2 is None else psi2
+    net = smoothness_net(
+        n, psi1, psi2, (1.0, 2.0), ordinates.bandwidth_for(3), ordinates.highest_bandwidth(n)
+    )
+    logs, errors = safe_log(ordinates.power(rows, net.bandwidths[-1])), ordinates.noise(n).log
+    weights = [
+        slope_weights(centred_design(ordinates.frequencies(n, m), 0)) for m in net.bandwidths
+    ]
+    variance = (2 * sum(errors) - errors[0]) * ordinates.spacing / 4
+    chosen, d = lepskii(
+        lambda k, active: logs[active, : len(weights[k])] @ weights[k],
+        net.tolerances(variance),
+        len(rows),
+    )
+    se = by_candidate(chosen, lambda k: float(np.sqrt(covariance(weights[k], weights[k], errors))))
+    fits = net.fits(chosen, d + ordinates.differences, se, variance)
+    fits.tuning = {"smoothness": fits.tuning["smoothness"], **ordinates.describe()}
+    fits.valid = (-0.5, ordinates.highest_valid_d)
+    return fits
+
+
+ADAPTIVE_GPH = register(
+    Method(
+        adaptive_gph,
+        _kernel,
+        "Adaptive log-periodogram regression",
+        "Giraitis, Robinson and Samarov (2000), Journal of Multivariate Analysis 72, 183-207",
+        min_length=50,
+        bootstrap=bootstrap_estimates,
+    )
+)

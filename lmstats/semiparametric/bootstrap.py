@@ -1,0 +1,52 @@
+"""The local bootstrap of the periodogram (Paparoditis and Politis 1999; Arteche and Orbe)."""
+
+import numpy as np
+from scipy import fft
+
+from lmstats.core.arguments import batch_rows
+from lmstats.core.method import DEGENERATE_MESSAGE, METHODS
+from lmstats.core.results import MemoryResult
+from lmstats.core.types import Array
+from lmstats.spectral.fractional import fractional_difference
+from lmstats.spectral.periodogram import fourier_frequencies
+from lmstats.spectral.trend import detrend
+
+
+def resample_locally(values: Array, window: int, size: int, rng: np.random.Generator) -> Array:
+    """``size`` copies of ``values``, each entry drawn from those at most ``window`` away."""
+    padded = np.pad(values, window, mode="symmetric")
+    positions = rng.integers(0, 2 * window + 1, (size, len(values)))
+    positions += np.arange(len(values))
+    return padded[positions]
+
+
+def bootstrap_estimates(result: MemoryResult, replications: int, rng: np.random.Generator) -> Array:
+    """The result's estimator, rerun on series that are rebuilt from resampled ordinates.
+
+    The series is fractionally differenced by the estimate, the moduli of its transform are
+    resampled locally and given random phases, and the difference is undone. Going back to
+    the time domain lets one scheme serve tapers, epochs and the exact estimators.
+    """
+    assert result.series is not None
+    method, options = METHODS[result.method], dict(result._options)
+    if result.bandwidth_rule == "bootstrap":
+        options["m"] = result.m
+    n, d = result.nobs, result.d
+    series = detrend(result.series.rows(), options.get("trend", 0))[0]
+    transform = fft.rfft(fractional_difference(series - series[0] * (d >= 0.5), d))[1:]
+    frequencies = fourier_frequencies(n, n // 2)
+    shape = np.exp(result.log_shape(frequencies) / 2) * frequencies**d
+    window = min(max((result.m or n // 2) // 4, 8), n // 2)
+    draws = []
+    for start in range(0, replications, batch_rows(n)):
+        size = min(batch_rows(n), replications - start)
+        spectrum = np.exp(2j * np.pi * rng.random((size, n // 2 + 1)))
+        spectrum[:, 1:] *= shape * resample_locally(abs(transform) / shape, window, size, rng)
+        spectrum[:, 0] *= np.sqrt(2 * np.mean(abs(transform[:window] / shape[:window]) ** 2))
+        fits = method.fit(fractional_difference(fft.irfft(spectrum, n), -d), options)
+        assert fits is not None
+        draws.append(fits.d)
+    estimates = np.concatenate(draws)
+    if np.isnan(estimates).any():
+        raise ValueError(f"the bootstrap failed: {DEGENERATE_MESSAGE}")
+    return estimates

@@ -1,0 +1,157 @@
+"""Exact local Whittle estimators, which stay valid for nonstationary series."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from lmstats.core.arguments import check_bounds, check_choice, check_count, check_size
+from lmstats.core.bandwidth import resolve_bandwidth
+from lmstats.core.fits import Fits
+from lmstats.core.method import Method, register
+from lmstats.core.results import MemoryResult, run
+from lmstats.core.types import Array, Bandwidth, Bounds
+from lmstats.semiparametric.bootstrap import bootstrap_estimates
+from lmstats.semiparametric.global_search import global_minimum
+from lmstats.semiparametric.local_whittle import DEFAULT_BOUNDS
+from lmstats.spectral.differenced import DifferencedSpectrum
+from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, safe_log
+from lmstats.spectral.trend import detrend
+
+MAX_TREND_DEGREE = 10
+_VALID_BY_MEAN = {"sample": (-0.5, 0.75), "first": (0.0, 2.0), "none": (-np.inf, np.inf)}
+_MODEL = "(1 - L)^d (x - level) has a flat spectrum near frequency zero"
+# Between 1/2 and 3/4 the level changes with d, and the objective can bend sharply.
+_TRANSITION = (0.525, 0.55, 0.575, 0.625, 0.65, 0.675, 0.725, 0.75)
+
+
+def exact_local_whittle(
+    x: Any, m: Bandwidth = None, *, mean: str = "sample", bounds: Bounds = DEFAULT_BOUNDS
+) -> MemoryResult:
+    """The exact local Whittle estimator (Shimotsu and Phillips 2005).
+
+    d is the global minimum of ``log mean(I[j; d]) - 2d mean(log w[j])``, where ``I[j; d]`` is
+    the periodogram of ``(1 - L)^d (x - level)``. If the level is unknown and d may lie on
+    either side of 1/2, use ``two_step_whittle``.
+
+    Parameters
+    ----------
+    x : array_like
+    m : int or float, optional
+        Default n^0.65.
+    mean : {"sample", "first", "none"}
+        The level: the sample mean (valid for -1/2 < d < 3/4); the first observation, which is
+        then left out (0 < d < 2); or zero (any d, if the series really starts from zero).
+    bounds : (float, float)
+        The range of d that is searched.
+
+    Examples
+    --------
+    >>> round(lm.exact_local_whittle(lm.datasets.load_nile(), m=49).d, 4)
+    0.4505
+    """
+    return run(MemoryResult, EXACT_LOCAL_WHITTLE, x, m=m, mean=mean, bounds=bounds)
+
+
+def two_step_whittle(
+    x: Any, m: Bandwidth = None, *, trend: int = 0, bounds: Bounds = DEFAULT_BOUNDS
+) -> MemoryResult:
+    """Exact local Whittle with an unknown mean and trend (Shimotsu 2010).
+
+    A polynomial trend is removed first. The level is then the sample mean for d below 1/2,
+    the first observation above 3/4, and a cosine blend between. Shimotsu refines a tapered
+    estimate; here the global minimum of the same objective is found. It is valid for
+    -1/2 < d < 2, and up to 7/4 with a trend.
+
+    Parameters
+    ----------
+    x : array_like
+    m : int or float, optional
+        Default n^0.65.
+    trend : int
+        The degree of the polynomial, up to 10; 0 is a constant mean.
+    bounds : (float, float)
+
+    Examples
+    --------
+    >>> walk = 100 + lm.simulate.arfima(20_000, 1.0, rng=1)
+    >>> round(lm.two_step_whittle(walk).d, 1)
+    1.0
+    """
+    return run(MemoryResult, TWO_STEP_WHITTLE, x, m=m, trend=trend, bounds=bounds)
+
+
+def _minimise(
+    rows: Array,
+    m: Bandwidth,
+    bounds: Bounds,
+    level: Callable[[Array, Array], Array] | None,
+    trend: int = 0,
+) -> Fits:
+    n, bounds = rows.shape[-1], check_bounds(bounds)
+    count, rule = resolve_bandwidth(m, n, default=0.65, minimum=3 + trend)
+    check_size("the exact local Whittle search", 400 * count)
+    spectrum = DifferencedSpectrum(rows, count, bounds, with_level=level is not None)
+    logs = np.log(fourier_frequencies(n, count))
+    mean_log = logs.mean()
+
+    def objective(active: Array, d: Array) -> Array:
+        energy = spectrum.energy(active, d, None if level is None else level(active, d))
+        return safe_log(energy) - 2 * d * mean_log
+
+    d, converged = global_minimum(objective, len(rows), bounds, _TRANSITION if level else ())
+    d[~low_periodogram(rows, count).any(axis=-1)] = np.nan
+    se = 0.5 / np.linalg.norm(logs - mean_log)
+    fits = Fits(d, se, 0.5 / count**0.5, count, rule)
+    fits.flag_search(bounds, converged, "two_step_whittle on the differences or the sums")
+    return fits
+
+
+def _exact_kernel(rows: Array, m: Bandwidth, mean: str, bounds: Bounds) -> Fits:
+    if check_choice("mean", mean, _VALID_BY_MEAN) == "first":
+        rows = rows[:, 1:] - rows[:, :1]
+    elif mean == "sample":
+        rows = detrend(rows, 0)
+    fits = _minimise(rows, m, bounds, None)
+    fits.tuning["mean"], fits.valid = mean, _VALID_BY_MEAN[mean]
+    return fits
+
+
+def _two_step_kernel(rows: Array, m: Bandwidth, trend: int, bounds: Bounds) -> Fits:
+    trend = check_count("trend", trend, 0, min(MAX_TREND_DEGREE, rows.shape[-1] // 4))
+    residuals = detrend(rows, trend)
+    if trend:
+        residuals *= np.ptp(residuals, axis=-1, keepdims=True) > 1e-13 * np.ptp(
+            rows, axis=-1, keepdims=True
+        )
+
+    def level(active: Array, d: Array) -> Array:
+        return residuals[active, :1] * np.sin(2 * np.pi * (d.clip(0.5, 0.75) - 0.5)) ** 2
+
+    fits = _minimise(residuals, m, bounds, level, trend)
+    fits.tuning["trend"], fits.valid = trend, (-0.5, 1.75 if trend else 2.0)
+    return fits
+
+
+EXACT_LOCAL_WHITTLE = register(
+    Method(
+        exact_local_whittle,
+        _exact_kernel,
+        "Exact local Whittle estimate",
+        "Shimotsu and Phillips (2005), Annals of Statistics 33, 1890-1933",
+        keep_level=True,
+        bootstrap=bootstrap_estimates,
+        model=_MODEL,
+    )
+)
+TWO_STEP_WHITTLE = register(
+    Method(
+        two_step_whittle,
+        _two_step_kernel,
+        "Two-step exact local Whittle estimate",
+        "Shimotsu (2010), Econometric Theory 26, 501-540",
+        valid=(-0.5, 2.0),
+        bootstrap=bootstrap_estimates,
+        model=_MODEL,
+    )
+)

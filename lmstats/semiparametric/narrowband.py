@@ -1,0 +1,229 @@
+"""What the narrow-band estimators share: bandwidth rules, variances and bias correction.
+
+To first order each is a weighted sum of the errors in the periodogram, with a leading bias
+B (m / n)^(2r+2). B depends on the derivatives of the log short-run spectrum at zero, which a
+pilot regression on a wider band estimates.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from lmstats.core.arguments import check_real
+from lmstats.core.bandwidth import require_frequencies, resolve_bandwidth
+from lmstats.core.fits import TUNING_IGNORED, Fits
+from lmstats.core.types import Array, Bandwidth, Bounds
+from lmstats.core.warnings import BandwidthWarning
+from lmstats.semiparametric.regression import taylor_weights
+from lmstats.spectral.band import PLAIN, Noise, Ordinates, covariance
+from lmstats.spectral.periodogram import safe_log
+
+Bias: TypeAlias = Callable[[Array, Array], Array]
+"""B as a function of the derivatives b_2 ... b_(2r+2) and of d."""
+
+_PLUGIN_ROUNDS = 10
+
+
+class Spectrum(NamedTuple):
+    """Where ordinates come from: ``power(m)`` has a row per series, up to index m."""
+
+    power: Callable[[int], Array]
+    n: int
+    ordinates: Ordinates
+    noise: Noise
+
+
+def spectrum_of(rows: Array, ordinates: Ordinates = PLAIN) -> Spectrum:
+    """The chosen periodogram ordinates of a batch of series."""
+    n = rows.shape[-1]
+    return Spectrum(lambda m: ordinates.power(rows, m), n, ordinates, ordinates.noise(n))
+
+
+class LinearFit(NamedTuple):
+    """Estimates, and the weights that they put on the ordinates' errors to first order."""
+
+    d: Array
+    weights: Array
+    converged: Array | bool = True
+
+
+@dataclass
+class Narrowband:
+    """One estimator. ``fit(power, frequencies, m)`` gets the ordinates up to ``reach * m``."""
+
+    fit: Callable[[Array, Array, int], LinearFit]
+    bias: Bias
+    default: float
+    whittle: bool = False
+    r: int = 0
+    variance_constant: float = 1.0
+    reach: float = 1.0
+    fewest: int = 3
+    pilot_regressor: str = "log"
+    bias_depends_on_d: bool = False
+    bounds: Bounds | None = None
+    rules: tuple[str, ...] = ("plugin",)
+
+    def top(self, m: int) -> int:
+        """The highest frequency index used at bandwidth ``m``."""
+        return math.floor(self.reach * m + 1e-9)
+
+    def limits(self, spectrum: Spectrum) -> tuple[int, int]:
+        """The smallest and largest usable bandwidth."""
+        highest = spectrum.ordinates.highest_bandwidth(spectrum.n)
+        return spectrum.ordinates.bandwidth_for(self.fewest), int(highest / self.reach + 1e-9)
+
+    def errors(self, noise: Noise) -> tuple[float, ...]:
+        """Autocovariances of the errors that this estimator sums."""
+        return noise.ratio if self.whittle else noise.log
+
+    def limit_variance(self, spectrum: Spectrum) -> float:
+        """m times the variance of the estimate, in the limit."""
+        errors = self.errors(spectrum.noise)
+        long_run = 2 * sum(errors) - errors[0]
+        return self.variance_constant * long_run * spectrum.ordinates.spacing / 4
+
+
+class _Pilot(NamedTuple):
+    derivatives: Array
+    weights: Array
+    bandwidth: int
+
+
+def fit_narrowband(
+    method: Narrowband,
+    spectrum: Spectrum,
+    m: Bandwidth | Array,
+    pilot: float,
+    subtract: Bias | None = None,
+) -> Fits:
+    """Estimate d at bandwidth ``m``, less the bias term ``subtract`` if one is given.
+
+    ``m`` is the user's argument, or an array of bandwidths that the caller chose by row.
+    """
+    pilot = check_real("pilot", pilot, 0)
+    lowest, highest = method.limits(spectrum)
+    is_plugin = isinstance(m, str) and m == "plugin"
+    fits = Fits(np.empty(0), None, None, tuning=dict(spectrum.ordinates.describe()))
+    first = None
+    if is_plugin or subtract is not None:
+        require_frequencies(spectrum.n, lowest, highest)
+        first = _fit_pilot(method, spectrum, pilot)
+        fits.tuning["pilot_bandwidth"] = first.bandwidth
+    if is_plugin:
+        assert first is not None
+        _choose_plugin(fits, method, spectrum, first)
+    elif isinstance(m, np.ndarray) and m.ndim == 1 and "bootstrap" in method.rules:
+        fits.m = m
+    else:
+        fits.m, fits.bandwidth_rule = resolve_bandwidth(
+            m,  # type: ignore[arg-type]
+            spectrum.n,
+            default=method.default,
+            minimum=lowest,
+            maximum=highest,
+            rules=method.rules,
+        )
+    _estimate(fits, method, spectrum, first, subtract)
+    if first is not None:
+        fits.d[np.isnan(first.derivatives[:, 0])] = np.nan
+    return fits
+
+
+def _estimate(
+    fits: Fits, method: Narrowband, spectrum: Spectrum, pilot: _Pilot | None, subtract: Bias | None
+) -> None:
+    """Fill in d and its standard errors, one distinct bandwidth at a time."""
+    ordinates, errors = spectrum.ordinates, method.errors(spectrum.noise)
+    groups: list[tuple[int, slice | Array]] = [(fits.m, slice(None))]
+    if isinstance(fits.m, np.ndarray):
+        groups = [(int(m), np.flatnonzero(fits.m == m)) for m in np.unique(fits.m)]
+    top = method.top(groups[-1][0])
+    power, frequencies = spectrum.power(top), ordinates.frequencies(spectrum.n, top)
+    d, variance, correction = np.empty((3, len(power)))
+    converged = np.empty(len(power), dtype=bool)
+    for m, rows in groups:
+        size = ordinates.size(method.top(m))
+        fit = method.fit(power[rows, :size], frequencies[:size], m)
+        d[rows], converged[rows] = fit.d, fit.converged
+        variance[rows] = covariance(fit.weights, fit.weights, errors)
+        if subtract is None:
+            continue
+        assert pilot is not None
+        size_of_bias = (m / spectrum.n) ** (2 * method.r + 2)
+        if ordinates.trim:
+            # The limit constant assumes a band that starts at zero; use this band's own.
+            size_of_bias = (fit.weights @ frequencies[:size] ** 2) * -9 / (4 * np.pi**2)
+        correction[rows] = size_of_bias * subtract(pilot.derivatives[rows], fit.d)
+        slopes = size_of_bias * _gradient(subtract, pilot.derivatives[rows], fit.d)
+        # A ratio error and a log error covary as two ratio errors do.
+        shared = covariance(fit.weights, pilot.weights, errors)
+        own = np.array([covariance(w, pilot.weights, spectrum.noise.log) for w in pilot.weights])
+        variance[rows] += np.vecdot(slopes @ own, slopes) - 2 * slopes @ shared
+    fits.d, fits.se = d + ordinates.differences, np.sqrt(variance)
+    fits.se_asymptotic = (method.limit_variance(spectrum) / fits.m) ** 0.5
+    fits.valid = (-0.5, ordinates.highest_valid_d)
+    if method.bounds is not None:
+        fits.d = np.minimum(np.maximum(fits.d, method.bounds[0]), method.bounds[1])
+        fits.flag_search(method.bounds, converged, "two_step_whittle")
+    if subtract is not None:
+        fits.d -= correction
+        fits.tuning["estimated_bias"] = correction
+
+
+def _gradient(bias: Bias, derivatives: Array, d: Array) -> Array:
+    """Central differences, which are exact for the polynomials of low degree that occur."""
+    steps = 1e-4 * (1 + abs(derivatives))
+    columns = [
+        bias(derivatives + steps * unit, d) - bias(derivatives - steps * unit, d)
+        for unit in np.eye(derivatives.shape[-1])
+    ]
+    return np.stack(columns, axis=-1) / (2 * steps)
+
+
+def _fit_pilot(method: Narrowband, spectrum: Spectrum, constant: float) -> _Pilot:
+    """Regress on a band of constant * n^((4r + 6) / (4r + 7)) frequencies, the best rate."""
+    n, ordinates, r = spectrum.n, spectrum.ordinates, method.r
+    lowest, highest = ordinates.bandwidth_for(r + 4), ordinates.highest_bandwidth(n - 1)
+    require_frequencies(n, lowest, highest)
+    bandwidth = int(min(max(constant * n ** ((4 * r + 6) / (4 * r + 7)), lowest), highest))
+    weights = taylor_weights(ordinates.frequencies(n, bandwidth), r + 1, method.pilot_regressor)
+    return _Pilot(safe_log(spectrum.power(bandwidth)) @ weights.T, weights, bandwidth)
+
+
+def optimal_bandwidth(n: int, bias: Array, variance: float, r: int = 0) -> Array:
+    """The m that minimises bias^2 (m / n)^(4r+4) + variance / m, before rounding."""
+    order = 4 * r + 4
+    constant = (variance / order) ** 0.5 / np.maximum(abs(bias), 1e-300)
+    return constant ** (2 / (order + 1)) * n ** (order / (order + 1))
+
+
+def _choose_plugin(fits: Fits, method: Narrowband, spectrum: Spectrum, pilot: _Pilot) -> None:
+    """Set the bandwidth of least estimated error; if that depends on d, iterate the two."""
+    derivatives = np.nan_to_num(pilot.derivatives)
+    lowest, highest = method.limits(spectrum)
+    variance, d = method.limit_variance(spectrum), np.zeros(len(pilot.derivatives))
+    fits.m = np.full(len(d), min(max(int(spectrum.n**0.8), lowest), highest))
+    if method.bias_depends_on_d:
+        whole = spectrum.power(method.top(highest))
+        spectrum = spectrum._replace(power=lambda m: whole)
+    for _ in range(_PLUGIN_ROUNDS):
+        if method.bias_depends_on_d:
+            trial = Fits(d, None, None, m=fits.m)
+            _estimate(trial, method, spectrum, None, None)
+            d = np.nan_to_num(trial.d) - spectrum.ordinates.differences
+        wanted = optimal_bandwidth(spectrum.n, method.bias(derivatives, d), variance, method.r)
+        previous, fits.m = fits.m, np.clip(wanted, lowest, highest).astype(int)
+        if not method.bias_depends_on_d or (fits.m == previous).all():
+            break
+    fits.bandwidth_rule = "plugin"
+    fits.notes.append(TUNING_IGNORED)
+    fits.caution(
+        (wanted < lowest) | (wanted >= highest + 1),
+        BandwidthWarning,
+        f"The plug-in bandwidth fell outside the usable range, {lowest} to {highest}, and was "
+        "moved to its edge. Compare with lmstats.estimate, which needs no bandwidth.",
+    )

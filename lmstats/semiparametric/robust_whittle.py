@@ -1,0 +1,177 @@
+"""Local Whittle estimators that model added noise or level shifts."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lmstats.core.arguments import check_bounds
+from lmstats.core.bandwidth import resolve_bandwidth
+from lmstats.core.fits import Fits
+from lmstats.core.method import Method, register
+from lmstats.core.results import MemoryResult, run
+from lmstats.core.types import Array, Bandwidth, Bounds
+from lmstats.core.warnings import RangeWarning
+from lmstats.semiparametric.bootstrap import bootstrap_estimates
+from lmstats.semiparametric.scoring import LogShape, best_fit, information, jacobian
+from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
+
+_NOISE_SLOPE, _SHIFT_SLOPE = 0.0, -2.0
+_LARGEST_LOG_RATIO = {_NOISE_SLOPE: 10.0, _SHIFT_SLOPE: 40.0}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RobustResult(MemoryResult):
+    """A fit of ``G (w^(-2d) + noise_ratio + shift_ratio w^(-2) / n)``.
+
+    Attributes
+    ----------
+    noise_ratio, shift_ratio : float
+        Zero for a term that the model does not have, or that the data do not need.
+    """
+
+    noise_ratio: float = 0.0
+    shift_ratio: float = 0.0
+
+    def log_shape(self, frequencies: Array) -> Array:
+        """The log of the fitted spectrum, up to a constant."""
+        shifts = self.shift_ratio / self.nobs / frequencies**2
+        return np.log(frequencies ** (-2 * self.d) + self.noise_ratio + shifts)
+
+
+def noise_robust_whittle(
+    x: Any, m: Bandwidth = None, *, bounds: Bounds = (0.01, 1.5)
+) -> RobustResult:
+    """Local Whittle with added white noise (Hurvich, Moulines and Soulier 2005).
+
+    The local model is ``G (w^(-2d) + theta)`` with ``theta >= 0``, as for log squared returns
+    under stochastic volatility. It is valid for 0 < d < 3/4. The limit variance is
+    ``(1 + 2d)^2 / (16 d^2 m)``: near d = 0 the signal cannot be told from the noise.
+
+    Parameters
+    ----------
+    x : array_like
+    m : int or float, optional
+        Default n^0.8.
+    bounds : (float, float)
+        The range of d that is searched, above zero.
+
+    Examples
+    --------
+    >>> noisy = lm.simulate.components(200_000, 0.4, k=2, smoothness=0.8, rng=1)
+    >>> round(lm.noise_robust_whittle(noisy).d, 1), round(lm.local_whittle(noisy, m=0.8).d, 1)
+    (0.4, 0.3)
+    """
+    return run(RobustResult, NOISE_ROBUST_WHITTLE, x, m=m, bounds=bounds)
+
+
+def shift_robust_whittle(
+    x: Any, m: Bandwidth = None, *, noise: bool = False, bounds: Bounds = (-1.0, 0.99)
+) -> RobustResult:
+    """Local Whittle with level shifts or trends (Hou and Perron 2014).
+
+    The local model is ``G (w^(-2d) + theta w^(-2) / n)`` with ``theta >= 0``; the second term
+    is the periodogram of rare shifts and of trends. It is valid for -1/2 < d < 1/2.
+
+    Parameters
+    ----------
+    x : array_like
+    m : int or float, optional
+        Default n^0.8. It should exceed n^(5/9).
+    noise : bool
+        Also fit added white noise, for d above zero.
+    bounds : (float, float)
+        The range of d that is searched, below 1.
+
+    Examples
+    --------
+    >>> x = lm.simulate.level_shifts(20_000, rng=1)
+    >>> abs(lm.shift_robust_whittle(x).d) < 0.05 < lm.local_whittle(x).d
+    True
+    """
+    return run(RobustResult, SHIFT_ROBUST_WHITTLE, x, m=m, noise=noise, bounds=bounds)
+
+
+def _fit_mixture(rows: Array, m: Bandwidth, bounds: Bounds, slopes: tuple[float, ...]) -> Fits:
+    """Fit w^(-2d) plus a multiple of w^slope for each of ``slopes``.
+
+    Each multiple is log(1 + its ratio to the first term) where that ratio is largest, which
+    suits both a term that is absent and one that dominates.
+    """
+    n = rows.shape[-1]
+    count, rule = resolve_bandwidth(
+        m, n, default=0.8, minimum=3 + 2 * len(slopes), maximum=(n - 1) // 2
+    )
+    frequencies = fourier_frequencies(n, count)
+    anchors = np.log([frequencies[0 if slope else -1] for slope in slopes])
+
+    def multiples(theta: Array) -> Array:
+        return np.expm1(theta[..., 1:]) * np.exp(-(2 * theta[..., :1] + slopes) * anchors)
+
+    def shape_at(points: Array) -> LogShape:
+        logs, terms = np.log(points), points ** np.array(slopes)[:, None]
+        return lambda theta: np.log(np.exp(-2 * theta[..., :1] * logs) + multiples(theta) @ terms)
+
+    lower = np.array([bounds[0], *(0.0 for _ in slopes)])
+    upper = np.array([bounds[1], *(_LARGEST_LOG_RATIO[slope] for slope in slopes)])
+    sizes = [(0.0, 2.0, np.log(count)) if slope else (0.0, 2.0) for slope in slopes]
+    starts = np.clip(list(itertools.product((0.1, 0.6), *sizes)), lower, upper)
+    fit = best_fit(low_periodogram(rows, count), frequencies, shape_at, starts, (lower, upper))
+    fisher = information(jacobian(shape_at(frequencies), np.nan_to_num(fit.theta, nan=0.2), upper))
+    variance = np.linalg.inv(fisher + 1e-12 * np.eye(len(lower)))[:, 0, 0]
+    d = fit.theta[:, 0]
+    fits = Fits(d, np.sqrt(abs(variance)), 0.5 / count**0.5, count, rule)
+    for slope, ratio in zip(slopes, multiples(fit.theta).T, strict=True):
+        fits.details["shift_ratio" if slope else "noise_ratio"] = ratio * (n if slope else 1)
+    fits.tuning |= fits.details
+    if _NOISE_SLOPE in slopes:
+        fits.se_asymptotic *= (1 + 2 * d) / (2 * d)
+    fits.flag_search(bounds, fit.converged, "two_step_whittle")
+    return fits
+
+
+def _noise_kernel(rows: Array, m: Bandwidth, bounds: Bounds) -> Fits:
+    return _fit_mixture(rows, m, check_bounds(bounds, lowest=0.001), (_NOISE_SLOPE,))
+
+
+def _shift_kernel(rows: Array, m: Bandwidth, noise: bool, bounds: Bounds) -> Fits:
+    lower, upper = check_bounds(bounds, highest=0.999)
+    if noise:
+        lower, upper = check_bounds((max(lower, 0.01), upper))
+    fits = _fit_mixture(rows, m, (lower, upper), (_SHIFT_SLOPE, _NOISE_SLOPE)[: 1 + bool(noise)])
+    n = rows.shape[-1]
+    middle = np.pi * fits.m / n
+    fits.caution(
+        fits.details["shift_ratio"] / n * middle ** (2 * fits.d - 2) > 1,
+        RangeWarning,
+        "The level-shift term dominates most of the band, as it would for a random walk, so d "
+        "is barely identified. Use two_step_whittle, which is valid up to d = 2.",
+    )
+    return fits
+
+
+NOISE_ROBUST_WHITTLE = register(
+    Method(
+        noise_robust_whittle,
+        _noise_kernel,
+        "Local Whittle estimate with added noise",
+        "Hurvich, Moulines and Soulier (2005), Econometrica 73, 1283-1328",
+        valid=(0.0, 0.75),
+        min_length=20,
+        bootstrap=bootstrap_estimates,
+        model="f(w) ~ G (w^(-2d) + noise) near frequency zero",
+    )
+)
+SHIFT_ROBUST_WHITTLE = register(
+    Method(
+        shift_robust_whittle,
+        _shift_kernel,
+        "Local Whittle estimate with level shifts",
+        "Hou and Perron (2014), Journal of Econometrics 182, 309-328",
+        valid=(-0.5, 0.5),
+        min_length=20,
+        bootstrap=bootstrap_estimates,
+        model="f(w) ~ G (w^(-2d) + shifts / (n w^2)) near frequency zero",
+    )
+)

@@ -1,0 +1,98 @@
+"""Regression on the log of a lag-window spectrum (Reisen 1994)."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from lmstats.core.arguments import check_real
+from lmstats.core.bandwidth import resolve_bandwidth
+from lmstats.core.fits import Fits
+from lmstats.core.method import Method, register
+from lmstats.core.results import MemoryResult, run
+from lmstats.core.types import Array, Bandwidth
+from lmstats.semiparametric.bootstrap import bootstrap_estimates
+from lmstats.semiparametric.regression import centred_design, slope_weights
+from lmstats.spectral.fourier import low_dft, sample_autocovariance
+from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, safe_log
+
+PARZEN_ENERGY = 151 / 280
+"""The integral of the squared Parzen window over (-1, 1)."""
+
+
+def smoothed_gph(x: Any, m: Bandwidth = None, *, lag_exponent: float = 0.9) -> MemoryResult:
+    """Regression on the smoothed periodogram (Reisen 1994; R's ``fdSperio``).
+
+    As ``gph``, on the Parzen lag-window spectrum truncated at lag ``n^lag_exponent``. ``se``
+    allows for the correlation between smoothed ordinates. ``se_asymptotic`` is the published
+    formula, which ignores it and is about half as large as the estimate's real spread. It is
+    valid for -1/2 < d < 3/4.
+
+    Parameters
+    ----------
+    x : array_like
+    m : int or float, optional
+        Default n^0.5.
+    lag_exponent : float
+        Between 0 and 1.
+
+    Examples
+    --------
+    >>> round(lm.smoothed_gph(lm.datasets.load_nile()).d, 4)
+    0.4427
+    """
+    return run(MemoryResult, SMOOTHED_GPH, x, m=m, lag_exponent=lag_exponent)
+
+
+class SmoothedSpectrum(NamedTuple):
+    """Lag-window ordinates at j = 1 ... m, and the window at lags 0 ... its truncation."""
+
+    power: Array
+    window: Array
+
+
+def smoothed_spectrum(rows: Array, m: int, lag_exponent: float) -> SmoothedSpectrum:
+    """The Parzen estimate of the spectrum at the lowest Fourier frequencies."""
+    n = rows.shape[-1]
+    lags = min(math.floor(n ** check_real("lag_exponent", lag_exponent, 0, 1)), n - 1)
+    u = np.arange(lags + 1) / lags
+    window = np.where(u <= 0.5, 1 - 6 * u**2 * (1 - u), 2 * (1 - u) ** 3)
+    covariances = sample_autocovariance(rows, lags) * window
+    covariances[..., 0] /= 2
+    padded = np.zeros(rows.shape)
+    padded[..., : lags + 1] = covariances
+    return SmoothedSpectrum(low_dft(padded, m).real.clip(0) / np.pi, window)
+
+
+def _variance(weights: Array, window: Array, n: int) -> float:
+    """The variance of the weighted sum of smoothed ordinates, for white noise.
+
+    The sum is linear in the sample autocorrelations, which have variance (n - k) / n^2.
+    """
+    lags = np.arange(1, len(window))
+    responses = fft.rfft(np.append(0.0, weights), n).real[np.minimum(lags, n - lags)]
+    return float((2 * window[1:] * responses) ** 2 @ (n - lags) / n**2)
+
+
+def _kernel(rows: Array, m: Bandwidth, lag_exponent: float) -> Fits:
+    n = rows.shape[-1]
+    count, rule = resolve_bandwidth(m, n, default=0.5)
+    weights = slope_weights(centred_design(fourier_frequencies(n, count), 0, "sine"))
+    power, window = smoothed_spectrum(rows, count, lag_exponent)
+    # Smoothing leaks power into a band that has none, which would pass for an estimate.
+    d = np.where(low_periodogram(rows, count).any(axis=-1), safe_log(power) @ weights, np.nan)
+    lags = len(window) - 1
+    limit = math.sqrt(PARZEN_ENERGY * lags / n * (weights @ weights))
+    return Fits(d, math.sqrt(_variance(weights, window, n)), limit, count, rule, {"lags": lags})
+
+
+SMOOTHED_GPH = register(
+    Method(
+        smoothed_gph,
+        _kernel,
+        "Smoothed-periodogram regression",
+        "Reisen (1994), Journal of Time Series Analysis 15, 335-350",
+        bootstrap=bootstrap_estimates,
+    )
+)

@@ -1,0 +1,53 @@
+"""Simulate the table behind the corrections and intervals of dfa and rescaled_range.
+
+Run `python scripts/make_scaling_calibration.py`; it takes a few minutes.
+"""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+import lmstats as lm
+from lmstats.semiparametric.window_statistics import SCALES, STATISTICS, window_means
+
+TARGET = Path(lm.__file__).parent / "semiparametric" / "scaling_calibration.json"
+MEMORY = np.round(np.arange(-0.7, 1.61, 0.1), 1)
+RANGE_SATURATES_AT = 1.0
+LEVEL_SCALES = SCALES[SCALES <= 8192]
+COVARIANCE_SCALES = SCALES[(SCALES >= 16) & (SCALES <= 512)]
+PATHS = 2000
+
+
+def levels(paths, name):
+    """Log of the mean statistic at each scale, from up to 16 windows a path."""
+    means = [
+        window_means(paths[:, : min(16, 8192 // s) * s], int(s), name).mean() for s in LEVEL_SCALES
+    ]
+    return np.log(means) / STATISTICS[name][1]
+
+
+def covariances(paths, name):
+    """n Cov(log F(s), log F(t)) / sqrt(s t), by the number of steps from s to t."""
+    paths = paths[:, :2900]
+    logs = np.log([window_means(paths, int(s), name) for s in COVARIANCE_SCALES])
+    scaled = np.cov(logs / STATISTICS[name][1]) * paths.shape[1]
+    scaled /= np.sqrt(np.outer(COVARIANCE_SCALES, COVARIANCE_SCALES))
+    return np.array([np.diagonal(scaled, lag).mean() for lag in range(len(scaled))])
+
+
+def main():
+    table = {name: {"d": [], "level": [], "covariance": []} for name in STATISTICS}
+    for d in MEMORY:
+        # The same shocks at every d keep the table smooth in d.
+        paths = lm.simulate.arfima(8192, d, size=PATHS, rng=1951)
+        for name, entry in table.items():
+            if name != "rescaled_range" or d <= RANGE_SATURATES_AT:
+                entry["d"].append(d)
+                entry["level"].append(levels(paths, name).round(4).tolist())
+                entry["covariance"].append(covariances(paths, name).round(5).tolist())
+    TARGET.write_text(json.dumps(table, separators=(",", ":")) + "\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,104 @@
+"""Estimate, test and forecast long memory in time series."""
+
+from lmstats import datasets, simulate
+from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.results import MemoryResult
+from lmstats.core.version import __version__
+from lmstats.core.warnings import (
+    BandwidthWarning,
+    BoundaryWarning,
+    ConvergenceWarning,
+    DataWarning,
+    LongMemoryWarning,
+    MultipleModesWarning,
+    RangeWarning,
+    SeasonalityWarning,
+    SpuriousMemoryWarning,
+)
+from lmstats.processes.autocovariance import arfima_autocovariance, fgn_autocovariance
+from lmstats.processes.spectra import arfima_spectral_density, fgn_spectral_density
+from lmstats.semiparametric.adaptive_gph import adaptive_gph
+from lmstats.semiparametric.adaptive_whittle import (
+    adaptive_polynomial_whittle,
+    adaptive_weighted_whittle,
+)
+from lmstats.semiparametric.averaged_periodogram import averaged_periodogram
+from lmstats.semiparametric.exact_whittle import exact_local_whittle, two_step_whittle
+from lmstats.semiparametric.fexp import FEXPResult, adaptive_fexp, fexp
+from lmstats.semiparametric.gph import bias_reduced_gph, gph
+from lmstats.semiparametric.local_whittle import local_polynomial_whittle, local_whittle
+from lmstats.semiparametric.log_average import (
+    EpochPeriodogram,
+    EpochResult,
+    log_average_periodogram,
+)
+from lmstats.semiparametric.robust_whittle import (
+    RobustResult,
+    noise_robust_whittle,
+    shift_robust_whittle,
+)
+from lmstats.semiparametric.scaling import ScalingResult, dfa, rescaled_range
+from lmstats.semiparametric.smoothed_gph import smoothed_gph
+from lmstats.semiparametric.weighted import (
+    WeightedResult,
+    k_step_whittle,
+    weighted_gph,
+    weighted_whittle,
+)
+from lmstats.spectral.fractional import frac_diff
+from lmstats.spectral.periodogram import periodogram
+from lmstats.workflows.batch import configure
+from lmstats.workflows.monte_carlo import monte_carlo, monte_carlo_draws
+
+__all__ = [
+    "BandwidthWarning",
+    "BoundaryWarning",
+    "ConvergenceWarning",
+    "DataWarning",
+    "EpochPeriodogram",
+    "EpochResult",
+    "FEXPResult",
+    "HypothesisTest",
+    "LongMemoryWarning",
+    "MemoryResult",
+    "MultipleModesWarning",
+    "RangeWarning",
+    "RobustResult",
+    "ScalingResult",
+    "SeasonalityWarning",
+    "SpuriousMemoryWarning",
+    "WeightedResult",
+    "__version__",
+    "adaptive_fexp",
+    "adaptive_gph",
+    "adaptive_polynomial_whittle",
+    "adaptive_weighted_whittle",
+    "arfima_autocovariance",
+    "arfima_spectral_density",
+    "averaged_periodogram",
+    "bias_reduced_gph",
+    "configure",
+    "datasets",
+    "dfa",
+    "exact_local_whittle",
+    "fexp",
+    "fgn_autocovariance",
+    "fgn_spectral_density",
+    "frac_diff",
+    "gph",
+    "k_step_whittle",
+    "local_polynomial_whittle",
+    "local_whittle",
+    "log_average_periodogram",
+    "monte_carlo",
+    "monte_carlo_draws",
+    "noise_robust_whittle",
+    "periodogram",
+    "rescaled_range",
+    "shift_robust_whittle",
+    "simulate",
+    "smoothed_gph",
+    "two_step_whittle",
+    "weighted_gph",
+    "weighted_whittle",
+]

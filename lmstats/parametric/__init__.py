@@ -1,0 +1,1 @@
+"""ARFIMA, fractional Gaussian noise and their forecasts."""

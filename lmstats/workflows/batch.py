@@ -1,0 +1,202 @@
+"""Run any estimator on a batch of equally long series, collecting failures row by row."""
+
+import inspect
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from lmstats.core.arguments import check_alpha, check_choice
+from lmstats.core.fits import Fits
+from lmstats.core.method import DEGENERATE_MESSAGE, METHODS, Method, find_method
+from lmstats.core.results import MemoryResult
+from lmstats.core.series import check_series, is_well_scaled, require_length, rescale
+from lmstats.core.types import Array
+from lmstats.core.warnings import LongMemoryWarning
+
+NUMERIC_COLUMNS = ("d", "se", "lower", "upper", "m", "order")
+Columns = dict[str, Array]
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """An estimator with its options fixed; make one with ``configure``."""
+
+    function: Callable[..., Any]
+    options: dict[str, Any]
+    bias_corrected: bool = False
+    kind: str = "finite"
+
+    def __call__(self, x: Any) -> Any:
+        """Estimate one series."""
+        result = self.function(x, **self.options)
+        return result.bias_corrected() if self.bias_corrected else result
+
+    @property
+    def method(self) -> Method | None:
+        """The registered method, unless the function is the user's own."""
+        method = METHODS.get(getattr(self.function, "__name__", ""))
+        return method if method is not None and method.function is self.function else None
+
+    @property
+    def label(self) -> str:
+        """A name for tables."""
+        name = getattr(self.function, "__name__", repr(self.function))
+        settings = ", ".join(f"{key}={value!r}" for key, value in self.options.items())
+        return name + (f"({settings})" if settings else "") + (", corrected" * self.bias_corrected)
+
+    def kernel_options(self) -> dict[str, Any]:
+        """The options with the public function's defaults filled in."""
+        bound = inspect.signature(self.function).bind(None, **self.options)
+        bound.apply_defaults()
+        options = dict(list(bound.arguments.items())[1:])
+        return options | {"corrected": True} if self.bias_corrected else options
+
+
+def configure(
+    estimator: Any, *, bias_corrected: bool = False, kind: str = "finite", **options: Any
+) -> Estimator:
+    """Fix an estimator's options, for ``monte_carlo``, ``compare``, ``panel`` or ``rolling``.
+
+    Unlike a lambda, this keeps the batched kernel, which is many times faster.
+
+    Parameters
+    ----------
+    estimator : callable or str
+        One of this package's estimators, its name, a ``functools.partial`` of one, or any
+        function of a 1-d array that returns a result, a number or a pair (d, se).
+    bias_corrected : bool
+        Take ``bias_corrected()`` of each result.
+    kind : {"finite", "asymptotic"}
+        Which interval to tabulate.
+    **options
+        Passed to the estimator.
+
+    Examples
+    --------
+    >>> corrected = lm.configure(lm.gph, m="plugin", bias_corrected=True)
+    >>> corrected(lm.datasets.load_nile()).is_bias_corrected
+    True
+    """
+    check_choice("kind", kind, ("finite", "asymptotic"))
+    if isinstance(estimator, Estimator):
+        bias_corrected = bias_corrected or estimator.bias_corrected
+        kind = estimator.kind if kind == "finite" else kind
+        estimator, options = estimator.function, estimator.options | options
+    if isinstance(estimator, partial) and not estimator.args:
+        estimator, options = estimator.func, estimator.keywords | options
+    if isinstance(estimator, str):
+        estimator = find_method(estimator).function
+    if not callable(estimator):
+        raise TypeError(f"the estimator must be a function or the name of one; got {estimator!r}")
+    configured = Estimator(estimator, options, bias_corrected, kind)
+    if (method := configured.method) is not None:
+        if bias_corrected and not method.correctable:
+            raise ValueError(f"{method.name} has no bias term to estimate")
+        try:
+            configured.kernel_options()
+        except TypeError as error:
+            raise TypeError(f"{method.name}() {error}") from None
+    return configured
+
+
+def empty_columns(size: int) -> Columns:
+    """Columns for ``size`` series of which none has been estimated."""
+    columns = {name: np.full(size, np.nan) for name in NUMERIC_COLUMNS}
+    return columns | {name: np.full(size, "", dtype=object) for name in ("warning", "error")}
+
+
+def join_columns(parts: list[Columns]) -> Columns:
+    """The batches end to end."""
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def estimate_rows(estimator: Estimator, rows: Array, alpha: float) -> Columns:
+    """Estimate each row. A bad row gets its reason in "error"; bad options raise."""
+    alpha, method = check_alpha(alpha), estimator.method
+    columns, rows = empty_columns(len(rows)), np.ascontiguousarray(rows, dtype=float)
+    lowest, highest = rows.min(axis=1), rows.max(axis=1)
+    usable = (-np.inf < lowest) & (lowest < highest) & (highest < np.inf)
+    for row in np.flatnonzero(~usable):
+        columns["error"][row] = _reason(rows[row])
+    good = np.flatnonzero(usable)
+    if method is not None:
+        require_length(rows.shape[1], method.min_length)
+    if method is not None and len(good):
+        batch, limits = (
+            rows if usable.all() else rows[good],
+            (lowest[good, None], highest[good, None]),
+        )
+        if not is_well_scaled(*limits).all():
+            batch = rescale(batch, *limits, keep_level=method.keep_level)
+        if (fits := method.fit(batch, estimator.kernel_options())) is not None:
+            _store_fits(columns, good, fits, alpha, estimator.kind)
+            return columns
+    for row in good:
+        _store_call(columns, row, estimator, rows[row].copy(), alpha)
+    return columns
+
+
+def _reason(values: Array) -> str:
+    try:
+        check_series(values, 1)
+    except ValueError as error:
+        return str(error)
+    return "the window starts or ends with a missing value"
+
+
+def _store_fits(columns: Columns, rows: Array, fits: Fits, alpha: float, kind: str) -> None:
+    failed = ~np.isfinite(fits.d + fits.se)
+    se = fits.se if kind == "finite" else fits.se_asymptotic
+    values = fits.d, se, *fits.interval(alpha, kind), fits.m, fits.details.get("order")
+    for name, value in zip(NUMERIC_COLUMNS, values, strict=True):
+        if value is not None:
+            columns[name][rows] = np.where(failed, np.nan, value)
+    for caution in fits.cautions:
+        flagged = rows[caution.rows & ~failed]
+        columns["warning"][flagged] = [
+            f"{w} {caution.message}".lstrip() for w in columns["warning"][flagged]
+        ]
+    columns["error"][rows[failed]] = DEGENERATE_MESSAGE
+
+
+def _store_call(
+    columns: Columns, row: int, estimator: Estimator, values: Array, alpha: float
+) -> None:
+    with warnings.catch_warnings():
+        # A result carries the text of its warnings, which goes into the table.
+        warnings.simplefilter("ignore", LongMemoryWarning)
+        try:
+            answer = estimator(values)
+        except Exception as error:
+            columns["error"][row] = (
+                str(error) if estimator.method else f"{type(error).__name__}: {error}"
+            )
+            return
+    if isinstance(answer, MemoryResult):
+        se = answer.se if estimator.kind == "finite" else answer.se_asymptotic
+        interval = answer._interval(alpha, estimator.kind)
+        found = answer.d, se, *interval, answer.m, answer.tuning.get("order")
+        columns["warning"][row] = " ".join(answer.warnings)
+    else:
+        d, se = _estimate_and_error(answer)
+        found = d, se, *Fits(np.array(d), se, se).interval(alpha), None, None
+    for name, value in zip(NUMERIC_COLUMNS, found, strict=True):
+        columns[name][row] = value if isinstance(value, int | float) else np.nan
+    if not np.isfinite(columns["d"][row]):
+        columns["error"][row] = f"the function returned {columns['d'][row]}"
+
+
+def _estimate_and_error(answer: Any) -> tuple[float, float]:
+    try:
+        if hasattr(answer, "d"):
+            return float(answer.d), float(getattr(answer, "se", np.nan))
+        d, se = answer if isinstance(answer, tuple | list) else (answer, np.nan)
+        return float(d), float(se)
+    except (TypeError, ValueError):
+        raise TypeError(
+            f"an estimator must return a result, a number or a pair (d, se); got {answer!r}"
+        ) from None

@@ -15,6 +15,13 @@ from lmstats.core.warnings import (
     SeasonalityWarning,
     SpuriousMemoryWarning,
 )
+from lmstats.diagnostics.short_memory import short_memory_test
+from lmstats.diagnostics.spurious_memory import spurious_memory_test
+from lmstats.parametric.arfima import arfima
+from lmstats.parametric.fgn import fgn
+from lmstats.parametric.forecast import Forecast
+from lmstats.parametric.polynomial_fexp import PolynomialFEXPResult, polynomial_fexp
+from lmstats.parametric.results import ParametricResult
 from lmstats.processes.autocovariance import arfima_autocovariance, fgn_autocovariance
 from lmstats.processes.spectra import arfima_spectral_density, fgn_spectral_density
 from lmstats.semiparametric.adaptive_gph import adaptive_gph
@@ -58,10 +65,13 @@ __all__ = [
     "EpochPeriodogram",
     "EpochResult",
     "FEXPResult",
+    "Forecast",
     "HypothesisTest",
     "LongMemoryWarning",
     "MemoryResult",
     "MultipleModesWarning",
+    "ParametricResult",
+    "PolynomialFEXPResult",
     "RangeWarning",
     "RobustResult",
     "ScalingResult",
@@ -73,6 +83,7 @@ __all__ = [
     "adaptive_gph",
     "adaptive_polynomial_whittle",
     "adaptive_weighted_whittle",
+    "arfima",
     "arfima_autocovariance",
     "arfima_spectral_density",
     "averaged_periodogram",
@@ -82,6 +93,7 @@ __all__ = [
     "dfa",
     "exact_local_whittle",
     "fexp",
+    "fgn",
     "fgn_autocovariance",
     "fgn_spectral_density",
     "frac_diff",
@@ -94,10 +106,13 @@ __all__ = [
     "monte_carlo_draws",
     "noise_robust_whittle",
     "periodogram",
+    "polynomial_fexp",
     "rescaled_range",
     "shift_robust_whittle",
+    "short_memory_test",
     "simulate",
     "smoothed_gph",
+    "spurious_memory_test",
     "two_step_whittle",
     "weighted_gph",
     "weighted_whittle",

@@ -24,7 +24,8 @@ def levels(paths, name):
     means = [
         window_means(paths[:, : min(16, 8192 // s) * s], int(s), name).mean() for s in LEVEL_SCALES
     ]
-    return np.log(means) / STATISTICS[name][1]
+    # A cubic fits four points exactly; dfa refuses that scale, so its entry is never read.
+    return np.log(np.maximum(means, 1e-300)) / STATISTICS[name][1]
 
 
 def covariances(paths, name):

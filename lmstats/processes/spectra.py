@@ -1,5 +1,6 @@
 """Theoretical spectral densities, scaled so that they integrate to the variance."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -79,3 +80,14 @@ def fgn_spectral_density(frequencies: Any, hurst: float, *, sigma: float = 1.0) 
     density = np.full(values.shape, at_zero)
     density[values > 0] = fgn_density(values[values > 0], hurst)
     return check_real("sigma", sigma, 0) ** 2 * density
+
+
+@cache
+def half_circle_quadrature() -> tuple[Array, Array]:
+    """Nodes and weights for a mean over (0, pi) of functions with a log pole at zero."""
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    edges = np.concatenate(
+        [[0], np.pi / 128 * 2.0 ** np.arange(-40, 0), np.pi / 128 * np.arange(1, 129)]
+    )
+    halves = np.diff(edges)[:, None] / 2
+    return (edges[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights / np.pi).ravel()

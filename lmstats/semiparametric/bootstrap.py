@@ -32,7 +32,7 @@ def bootstrap_estimates(result: MemoryResult, replications: int, rng: np.random.
     if result.bandwidth_rule == "bootstrap":
         options["m"] = result.m
     n, d = result.nobs, result.d
-    series = detrend(result.series.rows(), options.get("trend", 0))[0]
+    series = detrend(result.series.rows(), result.tuning.get("trend", 0))[0]
     transform = fft.rfft(fractional_difference(series - series[0] * (d >= 0.5), d))[1:]
     frequencies = fourier_frequencies(n, n // 2)
     shape = np.exp(result.log_shape(frequencies) / 2) * frequencies**d

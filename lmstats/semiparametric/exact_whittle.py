@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lmstats.core.arguments import check_bounds, check_choice, check_count, check_size
+from lmstats.core.arguments import check_bounds, check_choice, check_size
 from lmstats.core.bandwidth import resolve_bandwidth
 from lmstats.core.fits import Fits
 from lmstats.core.method import Method, register
@@ -16,9 +16,8 @@ from lmstats.semiparametric.global_search import global_minimum
 from lmstats.semiparametric.local_whittle import DEFAULT_BOUNDS
 from lmstats.spectral.differenced import DifferencedSpectrum
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, safe_log
-from lmstats.spectral.trend import detrend
+from lmstats.spectral.trend import detrend, trend_degree
 
-MAX_TREND_DEGREE = 10
 _VALID_BY_MEAN = {"sample": (-0.5, 0.75), "first": (0.0, 2.0), "none": (-np.inf, np.inf)}
 _MODEL = "(1 - L)^d (x - level) has a flat spectrum near frequency zero"
 # Between 1/2 and 3/4 the level changes with d, and the objective can bend sharply.
@@ -54,7 +53,7 @@ def exact_local_whittle(
 
 
 def two_step_whittle(
-    x: Any, m: Bandwidth = None, *, trend: int = 0, bounds: Bounds = DEFAULT_BOUNDS
+    x: Any, m: Bandwidth = None, *, trend: int | str = 0, bounds: Bounds = DEFAULT_BOUNDS
 ) -> MemoryResult:
     """Exact local Whittle with an unknown mean and trend (Shimotsu 2010).
 
@@ -68,8 +67,8 @@ def two_step_whittle(
     x : array_like
     m : int or float, optional
         Default n^0.65.
-    trend : int
-        The degree of the polynomial, up to 10; 0 is a constant mean.
+    trend : int or {"c", "ct", "ctt"}
+        The degree of the polynomial, up to 10; 0 or "c" is a constant mean.
     bounds : (float, float)
 
     Examples
@@ -117,8 +116,8 @@ def _exact_kernel(rows: Array, m: Bandwidth, mean: str, bounds: Bounds) -> Fits:
     return fits
 
 
-def _two_step_kernel(rows: Array, m: Bandwidth, trend: int, bounds: Bounds) -> Fits:
-    trend = check_count("trend", trend, 0, min(MAX_TREND_DEGREE, rows.shape[-1] // 4))
+def _two_step_kernel(rows: Array, m: Bandwidth, trend: int | str, bounds: Bounds) -> Fits:
+    trend = trend_degree(trend, rows.shape[-1])
     residuals = detrend(rows, trend)
     if trend:
         residuals *= np.ptp(residuals, axis=-1, keepdims=True) > 1e-13 * np.ptp(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lmstats.core.arguments import check_size
 from lmstats.core.types import Array
 from lmstats.spectral.periodogram import safe_log
 
@@ -23,6 +24,7 @@ def fit_log_linear(power: Array, design: Array, start: Array) -> tuple[Array, Ar
     Returns theta and whether each row converged. A row with no power gets NaN.
     """
     size = len(design)
+    check_size("the Whittle fit", 2 * size * design.size)
     products = (design[:, None] * design).reshape(size * size, -1)
     basis = np.concatenate([np.ones((1, design.shape[1])), design, products]).T
     spread, negated = np.ptp(design[0]), -design

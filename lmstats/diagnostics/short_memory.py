@@ -1,0 +1,133 @@
+"""Tests of short memory, d = 0."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import scipy
+
+from lmstats.core.arguments import check_choice, check_count
+from lmstats.core.bandwidth import resolve_bandwidth
+from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.method import DEGENERATE_MESSAGE
+from lmstats.core.series import check_series
+from lmstats.core.types import Array, Bandwidth
+from lmstats.diagnostics.null_distributions import null_distribution
+from lmstats.spectral.fourier import sample_autocovariance
+from lmstats.spectral.periodogram import low_periodogram
+
+_ALTERNATIVES = {
+    "two-sided": "the series has long memory or is antipersistent (d differs from 0)",
+    "greater": "the series has long memory (d > 0)",
+    "less": "the series is antipersistent (d < 0)",
+}
+_LEVELS = (0.1, 0.05, 0.01)
+_OVERSHOOT = 0.5826  # -zeta(1/2) / sqrt(2 pi): a discrete walk's extreme falls short by this
+
+
+def short_memory_test(
+    x: Any,
+    m: Bandwidth = None,
+    *,
+    method: str = "lobato-robinson",
+    alternative: str = "two-sided",
+    lags: int | None = None,
+) -> HypothesisTest:
+    """Test the null hypothesis of short memory, d = 0.
+
+    Parameters
+    ----------
+    x : array_like
+    m : int or float, optional
+        The bandwidth of the LM test. Default n^0.5; a wider one has more power but mistakes
+        short-run dynamics for memory more often.
+    method : {"lobato-robinson", "lo"}
+        The LM statistic ``-sqrt(m) sum(v[j] I[j]) / sum(I[j])``, with v the centred log j, whose
+        p-value comes from its simulated distribution at this m. Or Lo's modified R/S over
+        sqrt(n), against the range of a Brownian bridge with a correction for discreteness.
+    alternative : {"two-sided", "greater", "less"}
+    lags : int, optional
+        The Bartlett lags of Lo's test. By default Andrews' rule for an AR(1).
+
+    References
+    ----------
+    Lobato and Robinson (1998), Review of Economic Studies 65, 475-495; Lo (1991),
+    Econometrica 59, 1279-1313.
+
+    Examples
+    --------
+    >>> lm.short_memory_test(lm.datasets.load_nile()).pvalue < 0.01
+    True
+    """
+    check_choice("method", method, ("lobato-robinson", "lo"))
+    check_choice("alternative", alternative, _ALTERNATIVES)
+    if (m if method == "lo" else lags) is not None:
+        raise ValueError("m belongs to method='lobato-robinson' and lags to method='lo'")
+    series = check_series(x, 25)
+    rows, n = series.rows(), len(series.values)
+    upper_tail: Callable[[float], Any]
+    if method == "lo":
+        statistic, lags = _modified_range(rows[0], lags)
+        count, title = None, "Lo's modified rescaled-range test"
+        citation = "Lo (1991), Econometrica 59, 1279-1313"
+
+        def upper_tail(value: float) -> float:
+            return _bridge_range_tail(value + 2 * _OVERSHOOT * math.sqrt((1 + lags / 2) / n))
+
+    else:
+        count, _ = resolve_bandwidth(m, n, default=0.5, minimum=5)
+        power = low_periodogram(rows, count)[0]
+        if not power.any():
+            raise ValueError(DEGENERATE_MESSAGE)
+        statistic, title = float(lm_statistic(power)), "Lobato-Robinson test of short memory"
+        citation = "Lobato and Robinson (1998), Review of Economic Studies 65, 475-495"
+        upper_tail = null_distribution("lobato-robinson", count).upper_tail
+    above = float(upper_tail(statistic))
+    pvalues = {"greater": above, "less": 1 - above, "two-sided": 2 * min(above, 1 - above)}
+    # A two-sided test lists the critical values on the side where the statistic fell.
+    is_upper = alternative == "greater" or (alternative == "two-sided" and above < 0.5)
+    tails = np.array(_LEVELS) / (2 if alternative == "two-sided" else 1)
+    critical = [
+        scipy.optimize.brentq(lambda value, p=p: upper_tail(value) - p, -20, 20)
+        for p in (tails if is_upper else 1 - tails)
+    ]
+    return HypothesisTest(
+        statistic=statistic,
+        pvalue=pvalues[alternative],
+        null_hypothesis="the series has short memory (d = 0)",
+        alternative_hypothesis=_ALTERNATIVES[alternative],
+        title=title,
+        citation=citation,
+        nobs=n,
+        m=count,
+        lags=lags,
+        critical_values=tuple(zip(_LEVELS, critical, strict=True)),
+        notes=series.notes,
+    )
+
+
+def lm_statistic(power: Array) -> Array:
+    """Lobato and Robinson's statistic for each row of ordinates j = 1 ... m."""
+    logs = np.log(np.arange(1, power.shape[-1] + 1))
+    return -math.sqrt(len(logs)) * (power @ (logs - logs.mean())) / power.sum(axis=-1)
+
+
+def _modified_range(values: Array, lags: int | None) -> tuple[float, int]:
+    n, centred = len(values), values - values.mean()
+    if lags is None:
+        rho = (centred[1:] @ centred[:-1]) / (centred @ centred)
+        lags = min(int((1.5 * n) ** (1 / 3) * abs(2 * rho / (1 - rho**2)) ** (2 / 3)), n // 4)
+    lags = check_count("lags", lags, 0, n - 2)
+    covariances = sample_autocovariance(values, lags) * (1 - np.arange(lags + 1) / (lags + 1))
+    return float(
+        np.ptp(np.cumsum(centred)) / math.sqrt(n * (2 * covariances.sum() - covariances[0]))
+    ), lags
+
+
+def _bridge_range_tail(value: float) -> float:
+    """P(the range of a Brownian bridge exceeds ``value``), by Feller's series."""
+    if value < 0.3:
+        return 1.0
+    squares = (np.arange(1, 31) * value) ** 2
+    return min(float(2 * ((4 * squares - 1) * np.exp(-2 * squares)).sum()), 1.0)

@@ -1,0 +1,106 @@
+"""Qu's test of true long memory against level shifts and trends."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from lmstats.core.arguments import check_choice
+from lmstats.core.bandwidth import resolve_bandwidth
+from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.method import DEGENERATE_MESSAGE
+from lmstats.core.series import check_series
+from lmstats.core.types import Array, Bandwidth
+from lmstats.diagnostics.null_distributions import null_distribution
+from lmstats.parametric.families import ARFIMAFamily
+from lmstats.parametric.likelihood import Spectrum, wide_modes
+from lmstats.semiparametric.local_whittle import whittle_fit
+from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
+
+TRIMMINGS = (0.02, 0.05)
+CITATION = "Qu (2011), Journal of Business and Economic Statistics 29, 423-438"
+_LARGEST_FILTER_ROOT = 0.9
+
+
+def spurious_memory_test(
+    x: Any, m: Bandwidth = None, *, epsilon: float | None = None, prewhiten: bool = False
+) -> HypothesisTest:
+    """Test true long memory against level shifts or a smooth trend (Qu 2011).
+
+    The statistic is the largest partial sum, from ``epsilon m`` frequencies on, of the local
+    Whittle score at its estimate. Shifts and trends bend the lowest frequencies and make it
+    large. The p-value comes from the statistic's simulated distribution at this m, because the
+    published limits reject too seldom in samples of usual size.
+
+    Parameters
+    ----------
+    x : array_like
+    m : int or float, optional
+        Default n^0.7.
+    epsilon : {0.02, 0.05}, optional
+        By default 0.05 below 500 observations and 0.02 from there on.
+    prewhiten : bool
+        First divide out the ARMA part of the best ARFIMA model up to (1, d, 1) by AIC. Without
+        it, strong short-run dynamics are rejected too; with it, the test has less power.
+
+    Examples
+    --------
+    >>> lm.spurious_memory_test(lm.simulate.level_shifts(4000, shifts=10, rng=1)).pvalue < 0.05
+    True
+    """
+    series = check_series(x, 30)
+    rows, n = series.rows(), len(series.values)
+    count, trimming = settings(n, m, epsilon)
+    power = low_periodogram(rows, (n - 1) // 2 if prewhiten else count)
+    if not power[:, :count].any():
+        raise ValueError(DEGENERATE_MESSAGE)
+    if prewhiten:
+        power = _prewhitened(Spectrum(power, fourier_frequencies(n, power.shape[1])))
+    statistic = float(qu_statistic(power[:, :count], trimming)[0])
+    null = null_distribution(f"qu-{trimming}", count)
+    return HypothesisTest(
+        statistic=statistic,
+        pvalue=float(null.upper_tail(statistic)),
+        null_hypothesis="the series is a stationary process with one memory parameter",
+        alternative_hypothesis="level shifts or a smooth trend make or inflate the memory",
+        title="Qu's test against spurious long memory",
+        citation=CITATION,
+        nobs=n,
+        m=count,
+        critical_values=tuple((level, null.quantile(1 - level)) for level in (0.1, 0.05, 0.01)),
+        notes=series.notes,
+    )
+
+
+def settings(n: int, m: Bandwidth = None, epsilon: float | None = None) -> tuple[int, float]:
+    """The bandwidth and the trimming."""
+    count, _ = resolve_bandwidth(m, n, default=0.7, minimum=10, maximum=(n - 1) // 2)
+    return count, TRIMMINGS[n < 500] if epsilon is None else check_choice(
+        "epsilon", epsilon, TRIMMINGS
+    )
+
+
+def qu_statistic(power: Array, trimming: float) -> Array:
+    """Qu's W for each row of ordinates j = 1 ... m."""
+    count = power.shape[-1]
+    positions = np.arange(1, count + 1) / count
+    logs = np.log(positions) - np.log(positions).mean()
+    ratios = power * np.exp(2 * np.outer(whittle_fit(power, positions).d, logs))
+    sums = np.cumsum(logs * (ratios / ratios.mean(axis=-1, keepdims=True) - 1), axis=-1)
+    return abs(sums[:, max(math.floor(trimming * count), 1) - 1 :]).max(axis=-1) / np.linalg.norm(
+        logs
+    )
+
+
+def _prewhitened(spectrum: Spectrum) -> Array:
+    # A root near one would absorb the very shifts that the test looks for.
+    fits = [
+        (mode.deviance + family.p + family.q, family, mode.values)
+        for family in (ARFIMAFamily(p, q) for p in (0, 1) for q in (0, 1))
+        for mode in wide_modes(family, spectrum)
+        if max(family.radii(mode.values)) < _LARGEST_FILTER_ROOT
+    ]
+    _, family, values = min(fits, key=lambda fit: fit[0])
+    return spectrum.power * np.exp(
+        -family.log_spectrum(spectrum.frequencies)(np.append(0, values[1:]))
+    )

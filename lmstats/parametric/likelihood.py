@@ -1,0 +1,196 @@
+"""Find the modes of the exact, Whittle or conditional likelihood."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from lmstats.core.method import DEGENERATE_MESSAGE
+from lmstats.core.types import Array
+from lmstats.parametric.families import ARFIMAFamily, invert_information
+from lmstats.parametric.mean_model import MeanModel
+from lmstats.processes.arma import arma_filter
+from lmstats.semiparametric.scoring import explore, information, jacobian, score
+from lmstats.spectral.fractional import fractional_difference
+from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
+
+CLOSE = 2.0
+"""Modes within this much log-likelihood of the best are reported."""
+
+_WORTH_REFINING = 10.0
+_MOST_REFINED = 4
+_SAME_MODE = 0.03
+_INADMISSIBLE = 1e12
+
+
+class Mode(NamedTuple):
+    """A local maximum; ``deviance`` is minus the log-likelihood, up to a constant."""
+
+    theta: Array
+    values: Array
+    deviance: float
+    converged: bool
+
+
+class Spectrum(NamedTuple):
+    """The periodogram of the least-squares residuals below Nyquist."""
+
+    power: Array
+    frequencies: Array
+
+
+def residual_spectrum(mean: MeanModel) -> Spectrum:
+    """The data of the Whittle likelihood."""
+    residuals = mean.reduced.rows[-1:]
+    n = residuals.shape[1]
+    power = low_periodogram(residuals, (n - 1) // 2)
+    if np.count_nonzero(power) < power.size / 2:
+        raise ValueError(DEGENERATE_MESSAGE)
+    return Spectrum(power, fourier_frequencies(n, (n - 1) // 2))
+
+
+def _distinct(modes: list[Mode]) -> list[Mode]:
+    kept: list[Mode] = []
+    for mode in sorted(modes, key=lambda mode: mode.deviance):
+        if all(abs(mode.values - other.values).max() > _SAME_MODE for other in kept):
+            kept.append(mode)
+    return kept
+
+
+def rough_modes(family: ARFIMAFamily, spectrum: Spectrum) -> list[Mode]:
+    """The distinct Whittle modes on binned frequencies, best first."""
+    fit = explore(*spectrum, family.search_shape, family.starts(), family.limits())
+    theta, deviances, converged = (part[0] for part in fit)
+    return _distinct(
+        [
+            Mode(*mode)
+            for mode in zip(theta, family.parameters(theta), deviances, converged, strict=True)
+        ]
+    )
+
+
+def wide_modes(family: ARFIMAFamily, spectrum: Spectrum) -> list[Mode]:
+    """The same with d free to pass 1/2, to tell whether the series needs differencing."""
+    return rough_modes(replace(family, highest_d=1.5), spectrum)
+
+
+def profile(gram: Array) -> tuple[Array, float]:
+    """Generalised least squares of the last row on the others: coefficients and residual sum."""
+    coefficients = np.linalg.solve(gram[:-1, :-1], gram[:-1, -1])
+    return coefficients, float(gram[-1, -1] - gram[-1, :-1] @ coefficients)
+
+
+def time_domain_deviance(
+    family: ARFIMAFamily, rows: Array, method: str
+) -> Callable[[Array], float]:
+    """Minus the exact or conditional log-likelihood, with mean and scale concentrated out."""
+
+    def deviance(values: Array) -> float:
+        if not family.is_admissible(values):
+            return _INADMISSIBLE
+        if method == "exact":
+            gram, log_determinant = family.process(values).gram(rows)
+        else:
+            ar, ma = values[1 : 1 + family.p], values[1 + family.p :]
+            errors = arma_filter(fractional_difference(rows, values[0]), -ma, -ar)
+            gram, log_determinant = errors @ errors.T, 0.0
+        squares, n = profile(gram)[1], rows.shape[1]
+        # Rounding can swamp a model with several roots at the very edge of stationarity.
+        return (n * np.log(squares / n) + log_determinant) / 2 if squares > 0 else _INADMISSIBLE
+
+    return deviance
+
+
+def find_modes(
+    family: ARFIMAFamily, mean: MeanModel, spectrum: Spectrum, method: str
+) -> list[Mode]:
+    """The modes of the chosen likelihood, best first, refined from the Whittle ones."""
+    rough = rough_modes(family, spectrum)
+    candidates = [mode for mode in rough if family.is_admissible(mode.values)]
+    if not candidates:
+        zero = np.zeros(family.free.sum())
+        if not family.is_admissible(family.parameters(zero)):
+            raise ValueError("no stationary, invertible model has these fixed parameters")
+        candidates = [Mode(zero, family.parameters(zero), 0.0, False)]
+    cutoff = candidates[0].deviance + _WORTH_REFINING
+    candidates = [mode for mode in candidates if mode.deviance < cutoff][:_MOST_REFINED]
+    shape, limits, modes = family.search_shape(spectrum.frequencies), family.limits(), []
+    for mode in candidates:
+        if method == "whittle":
+            theta, deviance, converged = (
+                p[0] for p in score(spectrum.power, shape, mode.theta[None], limits)
+            )
+            refined = Mode(theta, family.parameters(theta), deviance, converged)
+            modes.append(
+                refined if family.is_admissible(refined.values) else mode._replace(converged=False)
+            )
+        else:
+            scales = np.sqrt(np.diag(information(jacobian(shape, mode.theta, limits[1]))) + 1)
+            modes.append(
+                _refine(
+                    family, time_domain_deviance(family, mean.reduced.rows, method), mode, scales
+                )
+            )
+    return _distinct(modes)
+
+
+def _refine(
+    family: ARFIMAFamily, deviance: Callable[[Array], float], start: Mode, scales: Array
+) -> Mode:
+    """Quasi-Newton search in coordinates that count standard errors from the start."""
+    if not len(scales):
+        return start._replace(deviance=deviance(start.values), converged=True)
+    lower, upper = family.limits()
+    # The likelihood is a cliff at the edge of the box, so begin a little inside it.
+    origin = np.clip(start.theta, lower + 0.2 / scales, upper - 0.2 / scales)
+    found = scipy.optimize.minimize(
+        lambda z: deviance(family.parameters(origin + z / scales)),
+        np.zeros(len(scales)),
+        method="L-BFGS-B",
+        bounds=list(zip((lower - origin) * scales, (upper - origin) * scales, strict=True)),
+        options={"eps": 1e-5, "gtol": 1e-4, "ftol": 1e-13, "maxiter": 200, "maxls": 12},
+    )
+    theta = np.clip(origin + found.x / scales, lower, upper)
+    # A line search that stalls on rounding error at the top has still found the mode.
+    converged = bool(found.success or abs(found.jac).max() < 0.02)
+    return Mode(theta, family.parameters(theta), float(found.fun), converged)
+
+
+def on_boundary(family: ARFIMAFamily, mode: Mode) -> Array:
+    """Which search coordinates ended on the edge of their box."""
+    lower, upper = family.limits()
+    return (mode.theta <= lower + 1e-9) | (mode.theta >= upper - 1e-9)
+
+
+def covariance(family: ARFIMAFamily, mean: MeanModel, mode: Mode, method: str) -> Array:
+    """The covariance of all shape parameters, with zeros for the fixed ones.
+
+    The exact method uses its observed information where that is positive definite; otherwise
+    it is the Whittle information at the Fourier frequencies.
+    """
+    rows, free = mean.reduced.rows, np.flatnonzero(family.free)
+    matrix = family.design_information(mode.values, rows.shape[1])
+    if method == "exact" and len(free) and not on_boundary(family, mode).any():
+        steps = np.eye(len(mode.values))[free] * (0.01 / np.sqrt(np.diag(matrix) + 1))[:, None]
+        observed = _hessian(time_domain_deviance(family, rows, method), mode.values, steps)
+        if np.linalg.eigvalsh(observed)[0] > 0 and abs(observed).max() < 1e3 * abs(matrix).max():
+            matrix = observed
+    full = np.zeros((len(mode.values), len(mode.values)))
+    full[np.ix_(free, free)] = invert_information(matrix)
+    return full
+
+
+def _hessian(function: Callable[[Array], float], centre: Array, steps: Array) -> Array:
+    middle = function(centre)
+
+    def curvature(step: Array) -> float:
+        return function(centre + step) + function(centre - step) - 2 * middle
+
+    matrix = np.diag([curvature(step) for step in steps])
+    for i, j in zip(*np.triu_indices(len(steps), 1), strict=True):
+        matrix[i, j] = matrix[j, i] = (
+            curvature(steps[i] + steps[j]) - matrix[i, i] - matrix[j, j]
+        ) / 2
+    return matrix / np.outer(steps.sum(axis=1), steps.sum(axis=1))

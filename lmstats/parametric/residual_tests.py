@@ -1,0 +1,42 @@
+"""Tests of whether a fitted model leaves anything behind."""
+
+import numpy as np
+from scipy.special import chdtrc, ndtr
+
+from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.types import Array
+from lmstats.spectral.fourier import sample_autocovariance
+
+
+def beran_test(ratios: Array, n: int) -> HypothesisTest:
+    """Beran's test, from the periodogram over the fitted spectrum below Nyquist.
+
+    ``n sum(ratio^2) / (4 sum(ratio)^2)`` is near 1 if the ratios are exponential with a common
+    mean, and its variance is 2 / n. The statistic is its standardised value.
+    """
+    ratios = ratios / ratios.sum()
+    statistic = float((n / 4 * (ratios @ ratios) - 1) * np.sqrt(n / 2))
+    return HypothesisTest(
+        statistic=statistic,
+        pvalue=float(ndtr(-statistic)),
+        null_hypothesis="the model's spectrum is the true one",
+        alternative_hypothesis="the spectrum has another shape",
+        title="Beran's goodness-of-fit test",
+        citation="Beran (1992), Journal of the Royal Statistical Society B 54, 749-760",
+        nobs=n,
+    )
+
+
+def ljung_box(residuals: Array, lags: int, fitted: int = 0) -> tuple[float, float]:
+    """The portmanteau statistic and its p-value, after ``fitted`` estimated parameters."""
+    n, covariances = len(residuals), sample_autocovariance(residuals, lags)
+    terms = (covariances[1:] / covariances[0]) ** 2 / (n - np.arange(1, lags + 1))
+    statistic = float(n * (n + 2) * terms.sum())
+    return statistic, float(chdtrc(lags - fitted, statistic))
+
+
+def jarque_bera(residuals: Array) -> tuple[float, float]:
+    """The skewness and kurtosis statistic and its p-value."""
+    z = (residuals - residuals.mean()) / residuals.std()
+    statistic = float(len(z) / 6 * (np.mean(z**3) ** 2 + (np.mean(z**4) - 3) ** 2 / 4))
+    return statistic, float(chdtrc(2, statistic))

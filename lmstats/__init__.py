@@ -1,6 +1,6 @@
 """Estimate, test and forecast long memory in time series."""
 
-from lmstats import datasets, simulate
+from lmstats import datasets, rcompat, simulate
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.results import MemoryResult
 from lmstats.core.version import __version__
@@ -17,6 +17,8 @@ from lmstats.core.warnings import (
 )
 from lmstats.diagnostics.short_memory import short_memory_test
 from lmstats.diagnostics.spurious_memory import spurious_memory_test
+from lmstats.io.cleaning import prepare
+from lmstats.io.reader import read_series
 from lmstats.parametric.arfima import arfima
 from lmstats.parametric.fgn import fgn
 from lmstats.parametric.forecast import Forecast
@@ -24,6 +26,18 @@ from lmstats.parametric.polynomial_fexp import PolynomialFEXPResult, polynomial_
 from lmstats.parametric.results import ParametricResult
 from lmstats.processes.autocovariance import arfima_autocovariance, fgn_autocovariance
 from lmstats.processes.spectra import arfima_spectral_density, fgn_spectral_density
+from lmstats.reporting.plots import (
+    plot_acf,
+    plot_bandwidth_profile,
+    plot_comparison,
+    plot_criterion,
+    plot_fluctuations,
+    plot_forecast,
+    plot_periodogram,
+    plot_rolling,
+    plot_series,
+)
+from lmstats.reporting.report import Report, report
 from lmstats.semiparametric.adaptive_gph import adaptive_gph
 from lmstats.semiparametric.adaptive_whittle import (
     adaptive_polynomial_whittle,
@@ -55,11 +69,16 @@ from lmstats.semiparametric.weighted import (
 from lmstats.spectral.fractional import frac_diff
 from lmstats.spectral.periodogram import periodogram
 from lmstats.workflows.batch import configure
+from lmstats.workflows.compare import Comparison, bandwidth_profile, compare
+from lmstats.workflows.estimate import AveragedResult, estimate
 from lmstats.workflows.monte_carlo import monte_carlo, monte_carlo_draws
+from lmstats.workflows.panel import panel, rolling
 
 __all__ = [
+    "AveragedResult",
     "BandwidthWarning",
     "BoundaryWarning",
+    "Comparison",
     "ConvergenceWarning",
     "DataWarning",
     "EpochPeriodogram",
@@ -73,6 +92,7 @@ __all__ = [
     "ParametricResult",
     "PolynomialFEXPResult",
     "RangeWarning",
+    "Report",
     "RobustResult",
     "ScalingResult",
     "SeasonalityWarning",
@@ -87,10 +107,13 @@ __all__ = [
     "arfima_autocovariance",
     "arfima_spectral_density",
     "averaged_periodogram",
+    "bandwidth_profile",
     "bias_reduced_gph",
+    "compare",
     "configure",
     "datasets",
     "dfa",
+    "estimate",
     "exact_local_whittle",
     "fexp",
     "fgn",
@@ -105,9 +128,24 @@ __all__ = [
     "monte_carlo",
     "monte_carlo_draws",
     "noise_robust_whittle",
+    "panel",
     "periodogram",
+    "plot_acf",
+    "plot_bandwidth_profile",
+    "plot_comparison",
+    "plot_criterion",
+    "plot_fluctuations",
+    "plot_forecast",
+    "plot_periodogram",
+    "plot_rolling",
+    "plot_series",
     "polynomial_fexp",
+    "prepare",
+    "rcompat",
+    "read_series",
+    "report",
     "rescaled_range",
+    "rolling",
     "shift_robust_whittle",
     "short_memory_test",
     "simulate",

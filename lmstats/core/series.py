@@ -13,6 +13,9 @@ from lmstats.core.types import Array
 from lmstats.core.warnings import DataWarning, warn
 
 CONSTANT_MESSAGE = "the series is constant, so it has no memory parameter to estimate"
+NOTES_ATTRIBUTE = "lmstats_notes"
+"""Where ``read_series`` leaves word of what it did, for the summary."""
+
 _R_MISSING_INTEGER = -(2**31)
 
 
@@ -49,7 +52,7 @@ def check_series(x: Any, min_length: int = 10, *, allow_constant: bool = False) 
     """Convert any supported input, or raise an error that names what is wrong with it."""
     values, index, name = as_floats(x)
     input_length = len(values)
-    notes: list[str] = []
+    notes = list(x.attrs.get(NOTES_ATTRIBUTE, ())) if isinstance(x, pd.Series) else []
     positions: slice | Array = slice(None)
     if index is not None and (order := time_order(index)) is not None:
         values, index, positions = values[order], index[order], order

@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -101,6 +101,23 @@ def configure(
         except TypeError as error:
             raise TypeError(f"{method.name}() {error}") from None
     return configured
+
+
+def named_estimators(estimators: Any) -> dict[str, Estimator]:
+    """One estimator, a list or a mapping of them, by distinct names."""
+    if isinstance(estimators, Mapping):
+        named = {name: configure(estimator) for name, estimator in estimators.items()}
+    else:
+        named = {}
+        for estimator in (
+            [estimators] if callable(estimators) or isinstance(estimators, str) else estimators
+        ):
+            configured = configure(estimator)
+            repeated = configured.label in named
+            named[configured.label + f" [{len(named)}]" * repeated] = configured
+    if not named:
+        raise ValueError("give at least one estimator")
+    return named
 
 
 def empty_columns(size: int) -> Columns:

@@ -1,7 +1,7 @@
 """Simulation studies of estimators."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,28 +10,17 @@ import pandas as pd
 
 from lmstats.core.arguments import batch_rows, check_count, check_real
 from lmstats.core.types import Array, Seed
-from lmstats.workflows.batch import Columns, Estimator, configure, estimate_rows, join_columns
+from lmstats.workflows.batch import (
+    Columns,
+    Estimator,
+    estimate_rows,
+    join_columns,
+    named_estimators,
+)
 from lmstats.workflows.parallel import map_tasks
 
 MAX_REPLICATIONS = 10_000_000
 _LARGEST_BATCH = 250
-
-
-def named_estimators(estimators: Any) -> dict[str, Estimator]:
-    """One estimator, a list or a mapping of them, by distinct names."""
-    if isinstance(estimators, Mapping):
-        named = {name: configure(estimator) for name, estimator in estimators.items()}
-    else:
-        named = {}
-        for estimator in (
-            [estimators] if callable(estimators) or isinstance(estimators, str) else estimators
-        ):
-            configured = configure(estimator)
-            repeated = configured.label in named
-            named[configured.label + f" [{len(named)}]" * repeated] = configured
-    if not named:
-        raise ValueError("give at least one estimator")
-    return named
 
 
 def monte_carlo_draws(

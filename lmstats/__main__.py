@@ -1,0 +1,8 @@
+"""``python -m lmstats``."""
+
+import sys
+
+from lmstats.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""Read a series from the files that people really save."""

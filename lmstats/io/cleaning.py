@@ -1,0 +1,87 @@
+"""Fill or drop missing values, and transform levels, saying what was done."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from lmstats.core.arguments import check_choice
+from lmstats.core.series import NOTES_ATTRIBUTE
+from lmstats.core.warnings import DataWarning, warn
+
+MISSING_RULES = ("interpolate", "drop")
+
+
+def _log(series: pd.Series) -> pd.Series:
+    for label, value in series[series <= 0].head(1).items():
+        raise ValueError(f"the transform takes logs, but the value at {label} is {value:g}")
+    return np.log(series)
+
+
+def _log_returns(series: pd.Series) -> pd.Series:
+    return _log(series).diff().iloc[1:]
+
+
+def _log_squared_returns(series: pd.Series) -> pd.Series:
+    """Fuller's offset keeps a zero return, whose log is infinite, from dominating."""
+    squares = _log_returns(series) ** 2
+    offset = 0.02 * squares.mean()
+    return np.log(squares + offset) - offset / (squares + offset)
+
+
+TRANSFORMS: dict[str, tuple[Callable[[pd.Series], pd.Series], str]] = {
+    "log": (_log, "logs"),
+    "diff": (lambda series: series.diff().iloc[1:], "first differences"),
+    "log-returns": (_log_returns, "log returns"),
+    "abs-returns": (lambda series: _log_returns(series).abs(), "absolute log returns"),
+    "log-squared-returns": (
+        _log_squared_returns,
+        "log squared returns, with Fuller's offset of 2% of their mean square",
+    ),
+}
+
+
+def interior_gaps(series: pd.Series) -> pd.Series:
+    """Which values are missing between the first and the last that are present."""
+    present = series.notna()
+    return ~present & present.cummax() & present[::-1].cummax().to_numpy()[::-1]
+
+
+def prepare(
+    series: pd.Series, *, missing: str | None = None, transform: str | None = None
+) -> pd.Series:
+    """Deal with a series' missing values and then transform it, as the command does.
+
+    Parameters
+    ----------
+    series : pandas.Series
+        In time order.
+    missing : {"interpolate", "drop"}, optional
+        Fill gaps on a straight line, or close them. Dropping suits holidays in trading days.
+    transform : {"log", "diff", "log-returns", "abs-returns", "log-squared-returns"}, optional
+        The last is ``log(r^2 + c) - c / (r^2 + c)``, with c = 2% of the mean of r^2, so that a
+        zero return stays finite.
+
+    Examples
+    --------
+    >>> lm.prepare(pd.Series([1.0, 3.0, 6.0]), transform="diff").tolist()
+    [2.0, 3.0]
+    """
+    check_choice("missing", missing, (None, *MISSING_RULES))
+    check_choice("transform", transform, (None, *TRANSFORMS))
+    series = series if isinstance(series, pd.Series) else pd.Series(series)
+    notes, gaps = list(series.attrs.get(NOTES_ATTRIBUTE, ())), interior_gaps(series).to_numpy()
+    if missing is not None and gaps.any():
+        action = "dropped, which closes their gaps in time" if missing == "drop" else "interpolated"
+        notes.append(
+            f"{gaps.sum()} missing value(s), the first at {series.index[gaps][0]}, were {action}."
+        )
+        warn(notes[-1], DataWarning)
+        series = series[~gaps] if missing == "drop" else series.interpolate(limit_area="inside")
+    if transform is not None:
+        function, description = TRANSFORMS[transform]
+        series = function(series)
+        notes.append(f"The series was transformed to {description}.")
+    series = series.copy(deep=False)
+    series.attrs = series.attrs | {NOTES_ATTRIBUTE: tuple(notes)} if notes else series.attrs
+    return series

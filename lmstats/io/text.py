@@ -1,0 +1,177 @@
+"""Decode a text file and split it into cells."""
+
+import codecs
+import csv
+import itertools
+import re
+from collections import Counter
+from typing import Any, NamedTuple
+
+from lmstats.io.calendar import looks_dated
+from lmstats.io.numbers import looks_numeric
+
+WHITESPACE = " "
+_ONE_COLUMN = "\x1f"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": WHITESPACE, "none": _ONE_COLUMN}
+_SAMPLE = 300
+
+
+class Grid(NamedTuple):
+    """Rows of cells with their line numbers. A blank line of text is an empty row."""
+
+    rows: list[list[Any]]
+    lines: list[int]
+    delimiter: str | None
+    notes: tuple[str, ...] = ()
+
+
+def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
+    """The text, and a note if its code page had to be guessed."""
+    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and content[:400].count(0) > len(content[:400]) // 4:
+        encoding = (
+            "utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"
+        )
+    notes: tuple[str, ...] = ()
+    try:
+        text = content.decode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"unknown encoding {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        if encoding is not None:
+            raise ValueError(
+                f"the file is not valid {encoding} ({error.reason}); set --encoding (encoding=)"
+            ) from None
+        encoding = _code_page(content)
+        text = content.decode(encoding, errors="replace")
+        notes = (
+            f"The file is not UTF-8 and was read as {encoding}; if names look wrong, set --encoding.",
+        )
+    if re.search(r"[\x00-\x08]", text[:10_000].rstrip("\0")):
+        raise ValueError("the file is not text, Excel, Parquet or Stata")
+    return text.rstrip("\0"), notes
+
+
+def _code_page(content: bytes) -> str:
+    """Western Europe's unless the words say otherwise; the numbers are the same in all."""
+    import charset_normalizer
+
+    words = b" ".join(re.findall(rb"[^\d\r\n,;\t]*[\x80-\xff]{3}[^\d\r\n,;\t]*", content[:100_000]))
+    if not words:
+        return "cp1252"
+    usual = [
+        "cp1251",
+        "cp1250",
+        "cp1253",
+        "cp932",
+        "gb18030",
+        "big5",
+        "cp949",
+        "cp1255",
+        "cp1256",
+        "cp1252",
+    ]
+    best = charset_normalizer.from_bytes(words, cp_isolation=usual).best()
+    return "cp1252" if best is None else best.encoding
+
+
+def split_text(text: str, delimiter: str | None, decimal: str | None) -> Grid:
+    """Split into cells at the given delimiter, or at the one that the lines suggest."""
+    lines = re.split(r"\r*\n|\r", text.translate(_INVISIBLE))
+    if hint := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0]):
+        delimiter, lines[0] = delimiter or hint[1], ""
+    delimiter = (
+        _detect(lines, decimal)
+        if delimiter is None
+        else _NAMED_DELIMITERS.get(delimiter, delimiter)
+    )
+    if len(delimiter) != 1:
+        raise ValueError(
+            f"the delimiter must be one character, 'tab', 'space' or 'none'; got {delimiter!r}"
+        )
+    rows, numbers = _split(lines, delimiter)
+    return Grid(rows, numbers, delimiter)
+
+
+def _split(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]:
+    if delimiter == WHITESPACE:
+        # A "T" keeps a time of day with its date.
+        lines = [
+            re.sub(r"(?<=\d) (?=\d\d?:\d\d)", "T", line.replace("\t", " ").strip())
+            for line in lines
+        ]
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    rows, numbers, done = [], [], 0
+    try:
+        for row in reader:
+            if reader.line_num > done + 1 and looks_numeric(
+                lines[reader.line_num - 2].rpartition(delimiter)[2]
+            ):
+                raise ValueError(f"line {done + 1} opens a quotation mark that it does not close")
+            rows.append([cell.strip() for cell in row] if lines[done].strip() else [])
+            numbers.append(done + 1)
+            done = reader.line_num
+    except csv.Error:
+        raise ValueError(
+            f"line {done + 1} opens a quotation mark that it does not close, or is too long"
+        ) from None
+    return rows, numbers
+
+
+def _is_value(cell: str) -> bool:
+    return looks_numeric(cell) or looks_dated(cell)
+
+
+def _detect(lines: list[str], decimal: str | None) -> str:
+    filled = [line for line in lines if line.strip()]
+    sample = filled[:_SAMPLE] + filled[_SAMPLE:][-_SAMPLE:]
+    data = [line for line in sample if re.search(r"\d", line) and not line.lstrip().startswith("#")]
+    for delimiter in ("\t", ";", "|", ",", WHITESPACE):
+        rows = [_split([line], delimiter)[0][0] for line in data]
+        divided = [row for row in rows if len(row) > 1 and any(map(_is_value, row))]
+        if len(divided) <= len(rows) / 2:
+            continue
+        if delimiter in (",", WHITESPACE) and _is_inside_numbers(
+            sample, divided, delimiter, decimal
+        ):
+            return _ONE_COLUMN
+        # "622 11,5" splits at its comma too, but leaves a cell that is neither number nor date.
+        if (
+            delimiter == ","
+            and all(re.fullmatch(r"[\w./:-]*\d\s+-?[\d.]+", row[0]) for row in divided)
+            and not looks_dated(divided[0][0])
+        ):
+            continue
+        return delimiter
+    return _ONE_COLUMN
+
+
+def _is_inside_numbers(
+    sample: list[str], divided: list[list[str]], mark: str, decimal: str | None
+) -> bool:
+    """Whether lines such as "11,5" or "1 157" are each one number rather than two."""
+    whole = [i for i, line in enumerate(sample) if looks_numeric(line.strip())]
+    if len(whole) < 0.9 * len(divided):
+        return False
+    if any(mark not in sample[i].strip() for i in whole) or (mark == "," and decimal == ","):
+        return True
+    firsts = [int(row[0]) for row in divided if re.fullmatch(r"\d+", row[0])]
+    steps = Counter(b - a for a, b in itertools.pairwise(firsts))
+    if steps[1] + steps[-1] > 0.9 * len(divided):
+        return False
+    header = _split([sample[whole[0] - 1]], mark)[0][0] if whole[0] else None
+    if header is not None and (len(header) == 1 or mark == ","):
+        return len(header) == 1
+    if any(re.match(r"0\d", row[1]) for row in divided):
+        return True
+    raise ValueError(
+        f"{sample[whole[0]].strip()!r} could be one number or two columns; settle it with "
+        f"--delimiter none or --delimiter {'space' if mark == WHITESPACE else mark} (delimiter=)"
+    )

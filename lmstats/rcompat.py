@@ -1,0 +1,358 @@
+"""Functions of R's fracdiff and longmemo, with R's arguments and numbers and without R.
+
+They are thin layers on this package's kernels, and R's conventions live only here. A dot in an
+R name is an underscore. Input is checked as everywhere in the package.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy
+from scipy.special import ndtr, stdtr
+
+from lmstats.core.arguments import check_choice, check_count, check_real
+from lmstats.core.bandwidth import resolve_bandwidth
+from lmstats.core.method import DEGENERATE_MESSAGE
+from lmstats.core.series import as_floats, check_series, require_length
+from lmstats.core.types import Array
+from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, warn
+from lmstats.parametric.families import ARFIMAFamily, invert_information
+from lmstats.parametric.polynomial_fexp import fit_polynomial
+from lmstats.processes.spectra import fgn_density
+from lmstats.semiparametric.regression import MAX_POLYNOMIAL_ORDER, centred_design, memory_regressor
+from lmstats.semiparametric.scoring import LogShape, jacobian
+from lmstats.semiparametric.smoothed_gph import smoothed_spectrum
+from lmstats.spectral.fractional import frac_diff
+from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, periodogram
+from lmstats.spectral.trend import orthonormal_polynomials
+
+__all__ = ["FEXPest", "WhittleEst", "diffseries", "fdGPH", "fdSperio"]
+
+_R_PARZEN_ENERGY = 0.539285  # 151 / 280, as R rounds it
+_R_HURST_RANGE = (0.1, 0.99)
+_R_RIEMANN_POINTS = 10_000
+
+
+class _RList:
+    """Fields can also be read by their R names, as ``result["sd.as"]``."""
+
+    def __getitem__(self, name: str) -> Any:
+        return vars(self)[name.replace(".", "_")]
+
+
+@dataclass(frozen=True)
+class RegressionEstimate(_RList):
+    """d, its standard error from the known error variance, and that from the residuals."""
+
+    d: float
+    sd_as: float
+    sd_reg: float
+
+
+@dataclass(frozen=True, eq=False)
+class WhittleEstimate(_RList):
+    """The fields of R's ``WhittleEst``, and ``H``."""
+
+    H: float
+    coefficients: pd.DataFrame
+    vcov: pd.DataFrame
+    theta1: float
+    model: str
+    n: int
+    p: int
+    q: int
+    periodogr_x: Array
+    spec: Array
+
+
+@dataclass(frozen=True, eq=False)
+class FEXPEstimate(_RList):
+    """The fields of R's ``FEXPest``."""
+
+    H: float
+    coefficients: pd.DataFrame
+    vcov: pd.DataFrame
+    order_poly: int
+    max_order_poly: int
+    early_stop: bool
+    n: int
+    yper: Array
+    spec: Array
+
+
+def _regress(power: Array, n: int, error_variance: float) -> RegressionEstimate:
+    """R leaves out zero ordinates, and divides the residual sum of squares by m - 1."""
+    positive = power > 0
+    if positive.sum() < 2:
+        raise ValueError(DEGENERATE_MESSAGE)
+    regressor = centred_design(fourier_frequencies(n, len(power))[positive], 0, "sine")[0]
+    logs, spread = np.log(power[positive]), regressor @ regressor
+    d = logs @ regressor / spread
+    residual_variance = np.var(logs - d * regressor) * len(logs) / (len(power) - 1)
+    return RegressionEstimate(
+        float(d), math.sqrt(error_variance / spread), math.sqrt(residual_variance / spread)
+    )
+
+
+def _band(x: Any, bandw_exp: float) -> tuple[Array, int, int]:
+    rows = check_series(x).rows()
+    exponent, n = check_real("bandw_exp", bandw_exp, 0, 1), rows.shape[1]
+    return rows, n, resolve_bandwidth(exponent, n, default=0.5, minimum=2)[0]
+
+
+def fdGPH(x: Any, bandw_exp: float = 0.5) -> RegressionEstimate:
+    """fracdiff's ``fdGPH``. The native counterpart is ``gph``.
+
+    Examples
+    --------
+    >>> round(lm.rcompat.fdGPH(lm.datasets.load_nile()).sd_reg, 6)
+    0.142015
+    """
+    rows, n, m = _band(x, bandw_exp)
+    return _regress(low_periodogram(rows, m)[0], n, np.pi**2 / 6)
+
+
+def fdSperio(x: Any, bandw_exp: float = 0.5, beta: float = 0.9) -> RegressionEstimate:
+    """fracdiff's ``fdSperio``. The native counterpart is ``smoothed_gph``.
+
+    Examples
+    --------
+    >>> round(lm.rcompat.fdSperio(lm.datasets.load_nile()).d, 6)
+    0.442701
+    """
+    rows, n, m = _band(x, bandw_exp)
+    power, window = smoothed_spectrum(rows, m, check_real("beta", beta, 0, 1))
+    return _regress(power[0], n, _R_PARZEN_ENERGY * (len(window) - 1) / n)
+
+
+def diffseries(x: Any, d: float) -> Any:
+    """fracdiff's ``diffseries``: ``frac_diff`` after removing the mean.
+
+    Examples
+    --------
+    >>> round(float(lm.rcompat.diffseries(lm.datasets.load_nile(), 0.3).iloc[-1]), 6)
+    -53.111637
+    """
+    return frac_diff(x, d, demean=True)
+
+
+def paxson_aliases(frequencies: Array, hurst: Any) -> Array:
+    """Paxson's (1997) approximation to fGn's aliasing sum, which longmemo uses.
+
+    It is three terms, the mean of two integrals for the rest, and his fitted correction.
+    """
+    hurst = np.asarray(hurst)[..., None]
+    total: Any = -(2 ** (-7.65 * hurst - 7.4))
+    for k in (-4, -3, -2, -1, 1, 2, 3, 4):
+        distance = abs(2 * np.pi * k + frequencies)
+        share = (abs(k) <= 3) / distance + (abs(k) >= 3) / (8 * np.pi * hurst)
+        total = total + share * distance ** (-2 * hurst)
+    return total * (1.0002 - 0.000134 * frequencies)
+
+
+def r_log_spectrum(model: str, p: int, q: int, n: int) -> LogShape:
+    """longmemo's log spectrum at the Fourier frequencies of n, as a function of (H, AR, MA)."""
+    frequencies = fourier_frequencies(n, (n - 1) // 2)
+    if model == "fARIMA":
+        at = ARFIMAFamily(p, q).log_spectrum(frequencies)
+        return lambda eta: at(eta - 0.5 * np.eye(1 + p + q)[0])
+
+    def scaled(eta: Array) -> Array:
+        logs = np.log(
+            fgn_density(frequencies, eta[..., 0], paxson_aliases(frequencies, eta[..., 0]))
+        )
+        return logs - 2 / n * logs.sum(axis=-1, keepdims=True)
+
+    return scaled
+
+
+def r_limit_covariance(model: str, p: int, q: int, eta: Array) -> Array:
+    """longmemo's n times the covariance of (H, AR, MA): a Riemann sum with 10,000 points."""
+    slopes = jacobian(r_log_spectrum(model, p, q, _R_RIEMANN_POINTS), eta, np.ones(len(eta)))
+    return _R_RIEMANN_POINTS * invert_information(slopes @ slopes.T)
+
+
+def _coefficient_table(
+    names: list[str], values: Array, covariance: Array, df: int | None
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    errors = np.sqrt(np.diag(covariance))
+    ratios, letter = values / errors, "z" if df is None else "t"
+    pvalues = 2 * (ndtr(-abs(ratios)) if df is None else stdtr(df, -abs(ratios)))
+    columns = {
+        "Estimate": values,
+        "Std. Error": errors,
+        f"{letter} value": ratios,
+        f"Pr(>|{letter}|)": pvalues,
+    }
+    return pd.DataFrame(columns, index=names), pd.DataFrame(covariance, names, names)
+
+
+def _ordinates_below_nyquist(x: Any) -> tuple[Array, int, float]:
+    """The periodogram, n, and the standard deviation of a series."""
+    values = check_series(x).values
+    n = len(values)
+    return (
+        periodogram(values, (n - 1) // 2).to_numpy(),
+        n,
+        float(np.std(values / np.ptp(values), ddof=1) * np.ptp(values)),
+    )
+
+
+def WhittleEst(
+    x: Any = None,
+    periodogr_x: Any = None,
+    n: int | None = None,
+    scale: bool = False,
+    model: str = "fGn",
+    p: int | None = None,
+    q: int | None = None,
+    start: Mapping[str, Any] | None = None,
+    verbose: bool = False,
+) -> WhittleEstimate:
+    """longmemo's ``WhittleEst``. The native counterparts are ``fgn`` and ``arfima``.
+
+    Like R, it minimises the sum of I / f without the likelihood's sum of log f, keeps a lone H
+    in [0.1, 0.99], and otherwise finds the minimum nearest to ``start``, a dict of "H", "AR"
+    and "MA". Unlike R, it takes zeros for an "AR" or "MA" that ``p`` or ``q`` needs and ``start``
+    lacks. ``verbose`` is accepted and has no effect.
+
+    Examples
+    --------
+    >>> round(lm.rcompat.WhittleEst(lm.datasets.load_nile()).H, 3)
+    0.837
+    """
+    check_choice("model", model, ("fGn", "fARIMA"))
+    if periodogr_x is None:
+        power, n, deviation = _ordinates_below_nyquist(x)
+        power = power / deviation**2 if scale else power
+    else:
+        power, n = (
+            as_floats(periodogr_x)[0],
+            check_count("n", len(x) if n is None and x is not None else n, 4),
+        )
+        if len(power) != (n - 1) // 2 or not (np.isfinite(power) & (power >= 0)).all():
+            raise ValueError(
+                f"periodogr_x must hold the {(n - 1) // 2} ordinates below Nyquist, none negative"
+            )
+    start = dict(start or {})
+    if unknown := start.keys() - {"H", "AR", "MA"}:
+        raise ValueError(f"start may hold 'H', 'AR' and 'MA'; got {sorted(unknown)}")
+    ar, ma = (
+        np.atleast_1d(
+            np.asarray(start.get(key, np.zeros(check_count(name, order or 0, 0, 24))), dtype=float)
+        )
+        for key, name, order in (("AR", "p", p), ("MA", "q", q))
+    )
+    if (
+        p not in (None, len(ar))
+        or q not in (None, len(ma))
+        or (model == "fGn" and len(ar) + len(ma))
+    ):
+        raise ValueError("p and q must match the lengths in start, and the fGn model has neither")
+    p, q = len(ar), len(ma)
+    require_length(n, 4 * (p + q + 1))
+    log_spectrum = r_log_spectrum(model, p, q, n)
+    eta = _minimise_ratio(
+        power, log_spectrum, np.hstack([np.clip(start.get("H", 0.5), 0.2, 0.9), ar, ma])
+    )
+    shape = np.exp(log_spectrum(eta))
+    theta1 = float(2 / n * (power / shape).sum())
+    names = [
+        "H",
+        *(
+            key + str(i + 1) * (size > 1)
+            for key, size in (("AR", p), ("MA", q))
+            for i in range(size)
+        ),
+    ]
+    tables = _coefficient_table(names, eta, r_limit_covariance(model, p, q, eta) / n, None)
+    return WhittleEstimate(float(eta[0]), *tables, theta1, model, n, p, q, power, theta1 * shape)
+
+
+def _minimise_ratio(power: Array, log_spectrum: LogShape, start: Array) -> Array:
+    if not power.any():
+        raise ValueError(DEGENERATE_MESSAGE)
+    relative = power / power.max()
+
+    def objective(eta: Any) -> float:
+        return float(np.log(relative @ np.exp(-log_spectrum(np.atleast_1d(eta)).clip(-700))))
+
+    if len(start) == 1:
+        hurst = scipy.optimize.minimize_scalar(
+            objective, bounds=_R_HURST_RANGE, options={"xatol": 1e-8}
+        ).x
+        if min(abs(hurst - edge) for edge in _R_HURST_RANGE) < 1e-6:
+            warn(
+                "H lies on a bound of R's search, 0.1 to 0.99. Use two_step_whittle.",
+                BoundaryWarning,
+            )
+        return np.array([hurst])
+    # R's simplex starts this large, which decides the mode that it reaches.
+    simplex = start + np.vstack([np.zeros(len(start)), 0.1 * abs(start).max() * np.eye(len(start))])
+    options = {
+        "initial_simplex": simplex,
+        "xatol": 1e-7,
+        "fatol": 1e-13,
+        "maxfev": 2000 * len(start),
+    }
+    found = scipy.optimize.minimize(objective, start, method="Nelder-Mead", options=options)
+    if not found.success:
+        warn(
+            "The search did not converge. Try another start, or lmstats.arfima.", ConvergenceWarning
+        )
+    return found.x
+
+
+def FEXPest(x: Any, order_poly: int, pvalmax: float, verbose: bool = False) -> FEXPEstimate:
+    """longmemo's ``FEXPest``. The native counterpart is ``polynomial_fexp``, not ``fexp``.
+
+    The degree rises to ``order_poly`` until a coefficient's p-value exceeds ``pvalmax``.
+    ``verbose`` is accepted and has no effect.
+
+    Examples
+    --------
+    >>> fit = lm.rcompat.FEXPest(lm.datasets.load_nile(), 3, 0.5)
+    >>> round(fit.H, 4), fit.order_poly
+    (0.8718, 1)
+    """
+    highest, pvalmax = (
+        check_count("order_poly", order_poly, 0, MAX_POLYNOMIAL_ORDER),
+        check_real("pvalmax", pvalmax),
+    )
+    power, n, _ = _ordinates_below_nyquist(x)
+    order, (table, covariance, spectrum) = 0, _gamma_regression(power, n, 0)
+    while order < highest:
+        larger = _gamma_regression(power, n, order + 1)
+        if larger[0].iloc[1:, -1].max() > pvalmax:
+            break
+        order, (table, covariance, spectrum) = order + 1, larger
+    hurst = (1 - float(table["Estimate"].iloc[1])) / 2
+    return FEXPEstimate(
+        hurst, table, covariance, order, highest, order < highest, n, power, spectrum
+    )
+
+
+def _gamma_regression(power: Array, n: int, order: int) -> tuple[pd.DataFrame, pd.DataFrame, Array]:
+    """The polynomial FEXP fit, in R's basis and with its Pearson estimate of the dispersion."""
+    if not power.all():
+        raise ValueError(DEGENERATE_MESSAGE)
+    shape = np.exp(fit_polynomial(power[None] / power.max(), n, order).log_shape[0])
+    spectrum, frequencies = shape * np.mean(power / shape), fourier_frequencies(n, len(power))
+    terms = {
+        f"poly(ffr, j){k + 1}": term
+        for k, term in enumerate(orthonormal_polynomials(len(power), order))
+    }
+    columns = {
+        "(Intercept)": np.ones(len(power)),
+        "1 - 2*H": -memory_regressor(frequencies, "sine") / 2,
+    }
+    columns |= {"ffr": frequencies} if order == 1 else terms
+    inverse, df = np.linalg.pinv(np.column_stack(list(columns.values()))), len(power) - len(columns)
+    dispersion = ((power / spectrum - 1) ** 2).sum() / df
+    return *_coefficient_table(
+        list(columns), inverse @ np.log(spectrum), dispersion * inverse @ inverse.T, df
+    ), spectrum

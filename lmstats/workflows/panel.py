@@ -1,0 +1,215 @@
+"""One estimator on every column of a table, or on every window of a series."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lmstats.core.arguments import batch_rows, check_alpha, check_count
+from lmstats.core.dates import gap_note, time_order
+from lmstats.core.series import as_floats, check_series, finite_span
+from lmstats.core.types import Array
+from lmstats.core.warnings import DataWarning, LongMemoryWarning, warn
+from lmstats.workflows.batch import (
+    Columns,
+    Estimator,
+    configure,
+    empty_columns,
+    estimate_rows,
+    join_columns,
+)
+from lmstats.workflows.estimate import estimate
+from lmstats.workflows.parallel import map_tasks
+
+_COLUMNS = ["d", "se", "lower", "upper", "nobs", "m", "warning", "error"]
+_LOOPED_BATCH = 16
+
+
+def panel(
+    frame: Any,
+    estimator: Any = estimate,
+    *,
+    alpha: float = 0.05,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Estimate d for each column of a table.
+
+    Columns may start and end at different times. One that cannot be estimated gets its reason
+    in the ``error`` column, and the rest go on.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame, polars.DataFrame, 2-d array or dict
+        A column per series.
+    estimator : callable or str
+        Any estimator or its name, or your own function; see ``configure``.
+    alpha : float
+        One minus the confidence level.
+    n_jobs : int, optional
+        Workers, as in joblib. Under its Dask backend they are the cluster's.
+    progress : bool, optional
+        By default a bar appears on a terminal when the work is long.
+    **options
+        For the estimator or for ``configure``, such as ``m=0.7`` or ``bias_corrected=True``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per column: ``d``, ``se``, ``lower``, ``upper``, ``nobs``, ``m``, ``warning``,
+        ``error``.
+
+    Examples
+    --------
+    >>> frame = pd.DataFrame(lm.simulate.arfima(500, 0.3, size=4, rng=1).T, columns=list("abcd"))
+    >>> lm.panel(frame, lm.local_whittle, m=50).index.tolist()
+    ['a', 'b', 'c', 'd']
+    """
+    configured, alpha = configure(estimator, **options), check_alpha(alpha)
+    table = _as_table(frame)
+    order = time_order(table.index)
+    index = table.index if order is None else table.index[order]
+    if gaps := gap_note(index):
+        warn(gaps, DataWarning)
+    step = _batch_size(configured, len(table))
+    starts = range(0, table.shape[1], step)
+    tasks = ((configured, *_column_rows(table.iloc[:, i : i + step], order), alpha) for i in starts)
+    columns = join_columns(map_tasks(_estimate_ragged, tasks, len(starts), n_jobs, progress))
+    for row in np.flatnonzero(columns["has_gap"]):
+        try:
+            values = as_floats(table.iloc[:, row])[0]
+            finite_span(values if order is None else values[order], index, order)
+        except ValueError as error:
+            columns["error"][row] = str(error)
+    refused = columns["refused"].astype(bool)
+    if (
+        refused.any()
+        and (columns["error"] != "").all()
+        and "too short" not in (reason := columns["error"][refused][0])
+    ):
+        raise ValueError(reason)
+    return _to_frame(columns, table.columns, "columns")
+
+
+def rolling(
+    x: Any,
+    window: int,
+    estimator: Any = estimate,
+    *,
+    step: int = 1,
+    alpha: float = 0.05,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Estimate d in a moving window.
+
+    The first window starts with the series, and each next one ``step`` observations later. The
+    other arguments and the columns are those of ``panel``; the index is each window's end.
+
+    Examples
+    --------
+    >>> lm.rolling(lm.datasets.load_nile(), 200, lm.local_whittle, step=100).index.tolist()
+    [821, 921, 1021, 1121, 1221]
+    """
+    configured, alpha, series = configure(estimator, **options), check_alpha(alpha), check_series(x)
+    n = len(series.values)
+    window, step = check_count("window", window, 2, n), check_count("step", step, 1)
+    starts = range(0, n - window + 1, step * _batch_size(configured, window))
+
+    def tasks() -> Iterator[tuple[Any, ...]]:
+        for start in starts:
+            yield (
+                configured,
+                series.values[start : start + starts.step - step + window],
+                window,
+                step,
+                alpha,
+            )
+
+    columns = join_columns(map_tasks(_estimate_windows, tasks(), len(starts), n_jobs, progress))
+    columns["nobs"] = np.full(len(columns["d"]), window)
+    return _to_frame(columns, series.labels()[window - 1 :: step], "windows")
+
+
+def _batch_size(estimator: Estimator, length: int) -> int:
+    """Slow fits go in small batches, so that workers share them and the bar moves."""
+    is_fast = estimator.method is not None and estimator.method.name not in ("arfima", "estimate")
+    return batch_rows(length) if is_fast else min(batch_rows(length), _LOOPED_BATCH)
+
+
+def _as_table(frame: Any) -> pd.DataFrame:
+    if type(frame).__module__.startswith("polars") and hasattr(frame, "columns"):
+        frame = {name: frame[name].to_numpy() for name in frame.columns}
+    if isinstance(frame, Mapping):
+        frame = pd.DataFrame(
+            {k: v if isinstance(v, pd.Series) else pd.Series(list(v)) for k, v in frame.items()}
+        )
+    elif not isinstance(frame, pd.DataFrame):
+        if np.ndim(frame) != 2:
+            raise ValueError(
+                "panel needs a table with a column per series; for one series, call the estimator"
+            )
+        frame = pd.DataFrame(frame, copy=False)
+    if 0 in frame.shape:
+        raise ValueError(f"the table is empty: its shape is {frame.shape}")
+    return frame
+
+
+def _column_rows(part: pd.DataFrame, order: Array | None) -> tuple[Array, dict[int, str]]:
+    """The columns as rows of floats in time order, and why any could not be converted."""
+    reasons = {}
+    if all(isinstance(dtype, np.dtype) and dtype.kind in "fiub" for dtype in set(part.dtypes)):
+        rows = part.to_numpy(dtype=float).T
+    else:
+        rows = np.full(part.shape[::-1], np.nan)
+        for i in range(len(rows)):
+            try:
+                rows[i] = as_floats(part.iloc[:, i])[0]
+            except TypeError as error:
+                reasons[i] = str(error)
+    return np.ascontiguousarray(rows if order is None else rows[:, order]), reasons
+
+
+def _estimate_ragged(
+    estimator: Estimator, rows: Array, reasons: dict[int, str], alpha: float
+) -> Columns:
+    """Trim each row's missing ends, and estimate those of equal length together."""
+    columns, present = empty_columns(len(rows)), ~np.isnan(rows)
+    firsts = present.argmax(axis=1)
+    lengths = rows.shape[1] - present[:, ::-1].argmax(axis=1) - firsts
+    columns["nobs"], columns["refused"] = present.sum(axis=1), np.zeros(len(rows), dtype=bool)
+    columns["has_gap"] = (columns["nobs"] < lengths) & (columns["nobs"] > 0)
+    for length in np.unique(lengths):
+        group = np.flatnonzero(lengths == length)
+        windows = np.lib.stride_tricks.sliding_window_view(rows, length, axis=1)
+        try:
+            batch = rows if len(group) * length == rows.size else windows[group, firsts[group]]
+            for name, values in estimate_rows(estimator, batch, alpha).items():
+                columns[name][group] = values
+        except ValueError as error:
+            columns["error"][group], columns["refused"][group] = str(error), True
+    for row, reason in reasons.items():
+        columns["error"][row] = reason
+    return columns
+
+
+def _estimate_windows(
+    estimator: Estimator, values: Array, window: int, step: int, alpha: float
+) -> Columns:
+    return estimate_rows(
+        estimator, np.lib.stride_tricks.sliding_window_view(values, window)[::step], alpha
+    )
+
+
+def _to_frame(columns: Columns, index: pd.Index, what: str) -> pd.DataFrame:
+    failed, warned = (int((columns[name] != "").sum()) for name in ("error", "warning"))
+    if failed or warned:
+        warn(
+            f"Of {len(index)} {what}, {failed} failed and {warned} gave a warning; the reasons are "
+            "in the table's 'error' and 'warning' columns.",
+            LongMemoryWarning,
+        )
+    return pd.DataFrame({name: columns[name] for name in _COLUMNS}, index=index)

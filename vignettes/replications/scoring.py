@@ -78,7 +78,7 @@ def distance(printed, ours):
     excess = abs(gap) - ours.rounded * 0.5 * 10.0 ** -len(printed.partition(".")[2])
     if excess <= 1e-12:
         return 0.0
-    return math.copysign(excess / ours.se if ours.se else math.inf, gap)
+    return math.copysign(excess / ours.se if ours.se > 1e-12 else math.inf, gap)
 
 
 def simulated(value, se):

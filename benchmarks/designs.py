@@ -49,6 +49,7 @@ FURTHER = {
     "Robinson B, H 0.9": _design(simulate.robinson, 0.9, d=0.4, model="B"),
     "Robinson C, H 0.9": _design(simulate.robinson, 0.9, d=0.4, model="C"),
     "d 0.3, monthly pattern": _design(fixed_seasonal, 0.3, amplitude=2),
+    "d 0.3, moderate monthly pattern": _design(fixed_seasonal, 0.3, amplitude=0.7),
     "d 0.3, weak monthly pattern": _design(fixed_seasonal, 0.3, amplitude=0.3),
     "d 0.3, monthly AR 0.6": _design(seasonal_ar, 0.3, seasonal=0.6),
     "d 0.3, ar 0.3, t5": _design(simulate.arfima, 0.3, ar=0.3, innovations="t5"),

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import digamma, polygamma
+from scipy.special import digamma, poch, polygamma
 
 from lmstats.core.types import Array
 from lmstats.semiparametric import shape_dictionary
@@ -21,25 +21,31 @@ COMPONENTS = 512
 """How many equally weighted normals stand for the posterior."""
 
 _BIN_RATIO, _FEWEST_BINS = 1.2, 72
-_SMALL_BIN = 4
+_SMALL_BIN, _POWER = 6, 0.55
 _MODEL_ERROR = 0.01
-_ROUNDS = 3
-_NO_DEPARTURE = 0.6
-_DEPARTURE_SIZES = (0.15, 0.6)
+_NO_DEPARTURE = 0.4
+_DEPARTURE_SIZES = (0.2, 0.9)
 _CORNER_STEP, _LOWEST_CORNER = 4, 12
 _CORRELATION_LENGTH = 0.8
-_ROWS_AT_ONCE = 8
+_CYCLE_REACH = 1.5
+_ROWS_AT_ONCE = 4
+_D_RANGE, _D_EDGE = (-0.4, 1.4), 0.1
 
 
 class Posterior(NamedTuple):
     """One line per series. ``misfit`` is a standard normal score if the model holds."""
 
-    mean: Array
     means: Array
     deviations: Array
     shape: Array
     shape_probability: Array
     misfit: Array
+    cycle_probability: Array
+
+
+class _Prior(NamedTuple):
+    shapes: Array
+    differences: int
 
 
 def _departures(positions: Array, count: int) -> tuple[Array, Array]:
@@ -74,9 +80,12 @@ class BandModel:
             sum(w * shape_dictionary.spectra(p) for w, p in zip(gauss, points, strict=True))
         )
         self.shapes -= self.shapes.mean(axis=1, keepdims=True)
+        self.cycles_nearby = shape_dictionary.cycle_periods() > n / count / _CYCLE_REACH
         self.small = counts <= _SMALL_BIN
         self.log_bias = digamma(counts) - np.log(counts)
-        self.noise = np.where(self.small, 1 / counts, polygamma(1, counts)) + _MODEL_ERROR**2
+        self.power_mean = poch(counts, _POWER) / counts**_POWER
+        power_variance = (poch(counts, 2 * _POWER) / poch(counts, _POWER) ** 2 - 1) / _POWER**2
+        self.noise = np.where(self.small, power_variance, polygamma(1, counts)) + _MODEL_ERROR**2
         design = np.column_stack([np.ones(len(counts)), gauss @ memory_regressor(points, "sine")])
         departures, prior = _departures(positions, count)
         covariances = departures + np.diag(self.noise)
@@ -91,19 +100,26 @@ class BandModel:
             [np.vecdot(self.shapes @ form, self.shapes) for form in self.residual_forms]
         )
         volumes = np.linalg.slogdet(covariances)[1] + np.linalg.slogdet(information)[1]
-        self.log_weights = (
-            (np.log(prior) - volumes / 2)[:, None]
-            + shape_dictionary.log_prior()
-            - self.shape_misfits / 2
-        )
+        self.log_weights = (np.log(prior) - volumes / 2)[:, None] - self.shape_misfits / 2
 
-    def _weigh(self, response: Array) -> tuple[Array, Array]:
+    def _weigh(self, response: Array, prior: _Prior) -> tuple[Array, Array]:
         """Posterior weights by series, departure and shape; and the projected responses."""
         projected = (response @ self.residual_forms).swapaxes(0, 1)
         logs = (projected.reshape(-1, response.shape[1]) @ self.shapes.T).reshape(
             len(response), *self.log_weights.shape
         )
         logs += self.log_weights
+        logs += prior.shapes
+        # The prior of d is flat over the valid range and falls off as a normal outside it.
+        outside = (response @ self.memory_weights.T + prior.differences - sum(_D_RANGE) / 2)[
+            ..., None
+        ] - self.shape_slopes
+        np.abs(outside, out=outside)
+        outside -= (_D_RANGE[1] - _D_RANGE[0]) / 2
+        np.maximum(outside, 0, out=outside)
+        outside *= outside
+        outside /= 2 * (_D_EDGE**2 + self.deviations[:, None] ** 2)
+        logs -= outside
         logs -= np.vecdot(projected, response[:, None])[..., None] / 2
         logs -= logs.max(axis=(1, 2), keepdims=True)
         weights = np.exp(np.maximum(logs, -60, out=logs), out=logs)
@@ -118,35 +134,34 @@ class BandModel:
             (weights.sum(axis=2)[..., None] * projected).sum(axis=1) - explained
         )
 
-    def posterior(self, power: Array) -> Posterior:
+    def posterior(self, power: Array, differences: int, beside_cycle: bool) -> Posterior:
         """The posterior of d for each row of ordinates."""
         binned = bin_means(power, self.edges)
         binned /= binned.mean(axis=1, keepdims=True)
+        prior = _Prior(shape_dictionary.log_prior(beside_cycle), differences)
         parts = [
-            self._posterior(binned[i : i + _ROWS_AT_ONCE])
+            self._posterior(binned[i : i + _ROWS_AT_ONCE], prior)
             for i in range(0, len(binned), _ROWS_AT_ONCE)
         ]
         return Posterior(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def _posterior(self, binned: Array) -> Posterior:
+    def _posterior(self, binned: Array, prior: _Prior) -> Posterior:
         logs = np.log(binned + 1e-300)
         response = logs - self.log_bias
         # The log of a small bin has a long left tail; start from a version without it.
         floor = (np.roll(response, -1, axis=1) + np.roll(response, -2, axis=1)) / 2 - 2
         response = np.where(self.small, np.maximum(response, floor), response)
-        weights, projected = self._weigh(response)
-        for _ in range(_ROUNDS - 1):
-            # Small bins get the working response of the Whittle likelihood, which is efficient.
-            fitted = self._fitted(response, weights, projected)
-            working = fitted + np.expm1(np.minimum(logs - fitted, np.log(6)))
-            response = np.where(self.small, working, response)
-            weights, projected = self._weigh(response)
-        return self._summarise(response, weights, projected)
+        weights, projected = self._weigh(response, prior)
+        # A root of a small bin over its fit is nearly normal, and loses little efficiency.
+        fitted = self._fitted(response, weights, projected)
+        roots = np.exp(_POWER * np.minimum(logs - fitted, 3)) / self.power_mean
+        response = np.where(self.small, fitted + (roots - 1) / _POWER, response)
+        weights, _ = self._weigh(response, prior)
+        return self._summarise(response, weights)
 
-    def _summarise(self, response: Array, weights: Array, projected: Array) -> Posterior:
+    def _summarise(self, response: Array, weights: Array) -> Posterior:
         rows, slopes = np.arange(len(response)), response @ self.memory_weights.T
         flat = weights.reshape(len(rows), -1)
-        mean = np.vecdot(weights.sum(axis=2), slopes) - flat @ self.shape_slopes.ravel()
         levels = (np.arange(COMPONENTS) + 0.5) / COMPONENTS
         departure, shape = np.divmod(
             [np.searchsorted(np.cumsum(line), levels) for line in flat], len(self.shapes)
@@ -164,11 +179,16 @@ class BandModel:
             residuals, (self.residual_forms[best_departure] @ residuals[..., None])[..., 0]
         )
         counts = np.diff(self.edges)
-        spread = np.sqrt((2 + np.where(self.small, 6, 2) / counts).sum())
+        spread = np.sqrt((2 + np.where(self.small, 0, 2) / counts).sum())
         misfit = (squares - (len(counts) - 2)) / spread
         favourite = (by_shape * in_best).argmax(axis=1)
         return Posterior(
-            mean, means, self.deviations[departure], favourite, by_family.max(axis=1), misfit
+            means,
+            self.deviations[departure],
+            favourite,
+            by_family.max(axis=1),
+            misfit,
+            by_shape @ self.cycles_nearby,
         )
 
 

@@ -9,6 +9,9 @@ import numpy as np
 from lmstats.core.types import Array
 from lmstats.processes.spectra import fgn_density
 
+CYCLE, NOISE, SEASONAL = "AR(2) cycle", "added noise", "seasonal AR"
+_NOISE_BESIDE_CYCLE = 120.0
+
 
 class Family(NamedTuple):
     """Shapes on a grid: ``spectrum(w, *columns)`` with a column per parameter."""
@@ -25,12 +28,15 @@ def _gain(w: Array, root: Array) -> Array:
     return (1 - root) ** 2 + 4 * root * np.sin(w / 2) ** 2
 
 
-def _roots(step: float, lowest: float = -0.96, highest: float = 0.99) -> tuple[Array, Array]:
-    """Roots that crowd towards one, where the spectrum is sensitive, weighted as if uniform."""
+def _roots(step: float, lowest: float = -0.96, highest: float = 0.98) -> tuple[Array, Array]:
+    """Roots that crowd towards one, where the spectrum is sensitive, and their weights.
+
+    Negative roots are uniform at half weight; positive ones lean towards persistence.
+    """
     roots = np.tanh(
         step * (np.arange(np.floor(np.arctanh(lowest) / step), np.arctanh(highest) / step) + 0.5)
     )
-    return roots, (1 - roots**2) * np.where(roots < 0, 0.5, 1.0)
+    return roots, np.where(roots < 0, (1 - roots**2) / 2, (1 - roots**2) ** 0.8)
 
 
 def _even(values: Array) -> tuple[Array, Array]:
@@ -58,7 +64,7 @@ def _cycles(weight: float) -> list[Family]:
     radii = (0.5, 0.6, 0.7, 0.78, 0.85, 0.9, 0.93, 0.95, 0.97)
     return [
         _family(
-            "AR(2) cycle",
+            CYCLE,
             weight / len(radii),
             _cycle,
             radius=_even(np.array([radius])),
@@ -68,21 +74,47 @@ def _cycles(weight: float) -> list[Family]:
     ]
 
 
+def _component(w: Array, k: Array, power: Array) -> Array:
+    return 1 + k**2 * (2 * np.sin(w / 2)) ** power
+
+
 def _seasonal(w: Array, period: Array, seasonal: Array, ar: Array) -> Array:
     return 1 / (_gain(period * w, seasonal) * _gain(w, ar))
+
+
+def _higher_order(weight: float, size: int = 1500) -> Family:
+    """Two real poles, two real zeros and a broad hump, spread evenly by Weyl's sequence."""
+    uniform = np.outer(np.arange(1, size + 1), np.sqrt([2, 3, 5, 7, 11, 13])) % 1
+    grid = uniform * [1.84, 1.84, 1.84, 1.84, 0.6, 1] - [0.92, 0.92, 0.92, 0.92, 0, 0]
+
+    def spectrum(
+        w: Array, a: Array, b: Array, c: Array, e: Array, radius: Array, turn: Array
+    ) -> Array:
+        return _gain(w, c) * _gain(w, e) / (_gain(w, a) * _gain(w, b)) * _cycle(w, radius, 2 / turn)
+
+    return Family("higher-order ARMA", (), grid, np.full(size, weight / size), spectrum)
 
 
 @cache
 def families() -> tuple[Family, ...]:
     """The dictionary. The weights of the families add up to one."""
     fine, coarse, rough = _roots(0.04), _roots(0.12), _roots(0.2, -0.6, 0.9)
+    periods = np.array([4.0, 7.0, 12.0]), np.array([2.0, 1.0, 3.0])
+    seasonal_ar = np.tanh(np.arange(-4, 10) * 0.15)
+
+    def components(
+        name: str, weight: float, lowest: float, highest: float, *powers: float
+    ) -> Family:
+        sizes = _even(np.exp(np.arange(lowest, highest, 0.06)))
+        return _family(name, weight, _component, k=sizes, power=_even(np.array(powers)))
+
     return (
-        Family("flat", (), np.empty((1, 0)), np.array([0.3]), lambda w: np.ones((1, *w.shape))),
-        _family("AR(1)", 0.27, lambda w, ar: 1 / _gain(w, ar), ar=fine),
-        _family("MA(1)", 0.08, lambda w, ma: _gain(w, -ma), ma=(-fine[0], fine[1])),
+        Family("flat", (), np.empty((1, 0)), np.array([0.2]), lambda w: np.ones((1, *w.shape))),
+        _family("AR(1)", 0.255, lambda w, ar: 1 / _gain(w, ar), ar=fine),
+        _family("MA(1)", 0.06, lambda w, ma: _gain(w, -ma), ma=(-fine[0], fine[1])),
         _family(
             "ARMA(1,1)",
-            0.1,
+            0.19,
             lambda w, ar, ma: _gain(w, -ma) / _gain(w, ar),
             ar=coarse,
             ma=(-coarse[0], coarse[1]),
@@ -90,34 +122,55 @@ def families() -> tuple[Family, ...]:
         _family(
             "AR(2)", 0.02, lambda w, a, b: 1 / (_gain(w, a) * _gain(w, b)), root=coarse, other=rough
         ),
-        _family(
-            "added noise",
-            0.15,
-            lambda w, k, power: 1 + k**2 * (2 * np.sin(w / 2)) ** power,
-            k=_even(np.exp(np.arange(-1.2, 1.7, 0.06))),
-            power=_even(np.array([0.5, 0.75, 1.0, 1.25, 1.5, 1.75])),
-        ),
+        _higher_order(0.08),
+        components("second component", 0.08, -1.2, 1.7, 1.25, 1.5, 1.75),
+        components(NOISE, 0.05, -0.1, 1.6, 0.4, 0.6, 0.8, 1.0),
+        components("noise on a nonstationary signal", 0.01, 0.5, 4.0, 1.4, 2.0, 2.6),
         _family(
             "fractional Gaussian noise",
-            0.03,
+            0.02,
             lambda w, h: fgn_density(w, h[:, 0]) * (2 * np.sin(w / 2)) ** (2 * h - 1),
             hurst=_even(np.arange(0.05, 1, 0.05)),
         ),
-        *_cycles(0.03),
+        *_cycles(0.02),
         _family(
-            "seasonal AR",
-            0.02,
+            SEASONAL,
+            0.01,
             _seasonal,
-            period=(np.array([4.0, 7.0, 12.0]), np.array([2.0, 1.0, 3.0])),
-            seasonal=_even(np.tanh(np.arange(0.1, 1.9, 0.12))),
-            ar=rough,
+            period=periods,
+            seasonal=_even(np.tanh(np.arange(0.1, 1.9, 0.1))),
+            ar=(seasonal_ar, 1 - seasonal_ar**2),
+        ),
+        _family(
+            SEASONAL + " without a peak at zero",
+            0.005,
+            lambda w, period, s, ar: _seasonal(w, period, s, ar) * _gain(w, s ** (1 / period)),
+            period=periods,
+            seasonal=_even(np.tanh(np.arange(0.2, 1.9, 0.2))),
+            ar=(seasonal_ar, 1 - seasonal_ar**2),
         ),
     )
 
 
-def log_prior() -> Array:
-    """The log prior weight of every shape."""
-    return np.log(np.concatenate([family.prior for family in families()]))
+@cache
+def log_prior(beside_cycle: bool) -> Array:
+    """The log prior weight of every shape.
+
+    A cycle is often a component added to the series, whose spectrum is flat near zero. So below
+    one, added noise gets most of the weight.
+    """
+    boosts = {NOISE: _NOISE_BESIDE_CYCLE if beside_cycle else 1.0}
+    return np.log(
+        np.concatenate([family.prior * boosts.get(family.name, 1.0) for family in families()])
+    )
+
+
+@cache
+def cycle_periods() -> Array:
+    """The period of each shape that is an AR(2) cycle, and zero for the others."""
+    return np.concatenate(
+        [f.grid[:, 1] if f.name == CYCLE else np.zeros(len(f.grid)) for f in families()]
+    )
 
 
 def family_starts() -> Array:
@@ -144,6 +197,6 @@ def describe(index: int) -> str:
     family, values = locate(index)
     named = [
         f"{name} = {value:.3g}"
-        for name, value in zip(family.parameter_names, values.round(2), strict=True)
+        for name, value in zip(family.parameter_names, values.round(2), strict=False)
     ]
     return ", ".join([family.name, *named])

@@ -1,6 +1,7 @@
 """Find and remove spectral lines: the narrow peaks of seasonal and other fixed cycles."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -12,6 +13,8 @@ _FALSE_ALARM = 0.002
 _LOWEST_INDEX = 4
 _MOST_LINES = 30
 _NEIGHBOURS = 8
+_NARROWNESS, _WEAK_HARMONIC = 20.0, 3.0
+_CALENDAR_PERIODS = (12, 7, 5, 24, 52)
 
 
 def _blocks(count: int) -> list[tuple[int, int, int]]:
@@ -58,24 +61,70 @@ def _sinusoid_transforms(position: float, indices: Array, n: int) -> Array:
     return np.array([ahead + behind, 1j * (behind - ahead)])
 
 
-def _fit_line(transform: Array, gain: Array, peak: int, n: int) -> tuple[float, Array]:
-    """The cycles in n and the amplitudes of the sinusoid that best explains a peak."""
-    near = slice(max(peak - _NEIGHBOURS, 0), min(peak + _NEIGHBOURS + 1, len(transform)))
-    indices, target = (
-        np.arange(near.start, near.stop) + 1,
-        (transform[near] * gain[near]).view(float),
+class _Line(NamedTuple):
+    """A sinusoid with ``position`` cycles in n, and its power over its neighbours' level."""
+
+    position: float
+    amplitudes: Array
+    strength: float
+
+
+def _fit_line(transform: Array, gain: Array, n: int, position: float, *, search: bool) -> _Line:
+    """The sinusoid at ``position``, or with ``search`` the best within about half a cycle."""
+    near = slice(
+        max(round(position) - 1 - _NEIGHBOURS, 0),
+        min(round(position) + _NEIGHBOURS, len(transform)),
+    )
+    indices, target = np.arange(near.start, near.stop) + 1, transform[near] * gain[near]
+
+    def fit(offset: float) -> tuple[Array, Array]:
+        design = (_sinusoid_transforms(position + offset, indices, n) * gain[near]).view(float).T
+        amplitudes = np.linalg.lstsq(design, target.view(float), rcond=1e-6)[0]
+        return abs(target - (design @ amplitudes).view(complex)) ** 2, amplitudes
+
+    offset = 0.0
+    if search:
+        bounds = -0.6, 0.6 if position < len(transform) else n / 2 - position
+        offset = scipy.optimize.minimize_scalar(
+            lambda shift: fit(shift)[0].sum(), bounds=bounds, options={"xatol": 1e-9}
+        ).x
+    residuals, amplitudes = fit(offset)
+    explained = np.vdot(target, target).real - residuals.sum()
+    return _Line(
+        position + offset, amplitudes, explained * np.log(2) / (np.median(residuals) + 1e-300)
     )
 
-    def fit(offset: float) -> tuple[float, Array]:
-        design = (_sinusoid_transforms(peak + 1 + offset, indices, n) * gain[near]).view(float).T
-        amplitudes = np.linalg.lstsq(design, target, rcond=1e-6)[0]
-        return float(np.linalg.norm(target - design @ amplitudes)), amplitudes
 
-    bounds = -0.6, min(0.6, n / 2 - peak - 1) if peak + 1 < (n - 1) // 2 else n / 2 - peak - 1
-    offset = scipy.optimize.minimize_scalar(
-        lambda o: fit(o)[0], bounds=bounds, options={"xatol": 1e-9}
-    ).x
-    return peak + 1 + offset, fit(offset)[1]
+def _strip_row(transform: Array, gain: Array, height: Array, n: int) -> list[float]:
+    """Subtract one row's lines, the most prominent first; return their periods."""
+    positions: list[float] = []
+    indices, untried = np.arange(1, len(transform) + 1), np.ones(len(transform), dtype=bool)
+
+    def subtract(line: _Line) -> None:
+        transform[:] -= line.amplitudes @ _sinusoid_transforms(line.position, indices, n)
+        if all(abs(line.position - other) > 1 for other in positions):
+            positions.append(line.position)
+
+    for _ in range(_MOST_LINES):
+        peak = int((height * untried).argmax())
+        if height[peak] <= 1 or not untried[peak]:
+            break
+        line = _fit_line(transform, gain, n, peak + 1, search=True)
+        if line.strength > _NARROWNESS:
+            subtract(line)
+            height = prominence(abs(transform * gain) ** 2)
+        else:
+            untried[max(peak - _NEIGHBOURS // 2, 0) : peak + _NEIGHBOURS // 2 + 1] = False
+    # Lines that are all harmonics of a calendar period make its other harmonics likely.
+    for period in _CALENDAR_PERIODS if positions else ():
+        harmonics = n / period * np.arange(1, period // 2 + 1)
+        if all(abs(harmonics - position).min() < 0.5 for position in positions):
+            for harmonic in harmonics[harmonics >= _LOWEST_INDEX]:
+                line = _fit_line(transform, gain, n, harmonic, search=False)
+                if line.strength > _WEAK_HARMONIC:
+                    subtract(line)
+            break
+    return sorted((n / position for position in positions), reverse=True)
 
 
 def remove_lines(transform: Array, n: int, slope: Array) -> list[list[float]]:
@@ -84,17 +133,9 @@ def remove_lines(transform: Array, n: int, slope: Array) -> list[list[float]]:
     ``transform`` holds j = 1, 2, ... below Nyquist, and ``slope`` a rough d for each row. The
     whole transform of each sinusoid is subtracted, so its leakage goes with it.
     """
-    count = transform.shape[-1]
-    gains = np.exp(np.outer(slope, log_sine(fourier_frequencies(n, count))))
+    gains = np.exp(np.outer(slope, log_sine(fourier_frequencies(n, transform.shape[-1]))))
     heights = prominence(abs(transform * gains) ** 2)
-    periods: list[list[float]] = [[] for _ in transform]
-    for row in np.flatnonzero(heights.max(axis=-1) > 1):
-        height = heights[row]
-        while height.max() > 1 and len(periods[row]) < _MOST_LINES:
-            position, amplitudes = _fit_line(transform[row], gains[row], int(height.argmax()), n)
-            transform[row] -= amplitudes @ _sinusoid_transforms(
-                position, np.arange(1, count + 1), n
-            )
-            periods[row].append(n / position)
-            height = prominence(abs(transform[row] * gains[row]) ** 2)
-    return periods
+    return [
+        _strip_row(transform[row], gains[row], heights[row], n) if highest > 1 else []
+        for row, highest in enumerate(heights.max(axis=-1))
+    ]

@@ -9,7 +9,7 @@ from lmstats.core.fits import Fits, NormalMixture
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array
-from lmstats.core.warnings import SeasonalityWarning, SpuriousMemoryWarning
+from lmstats.core.warnings import ConvergenceWarning, SeasonalityWarning, SpuriousMemoryWarning
 from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.diagnostics.spurious_memory import qu_statistic, settings
 from lmstats.semiparametric import shape_dictionary
@@ -20,14 +20,14 @@ from lmstats.spectral.lines import remove_lines
 from lmstats.spectral.periodogram import fourier_frequencies, log_sine, squared_modulus
 
 _FIRST_NARROWING, _NARROWEST_BAND = 0.22, 20
-_MISFIT_LIMIT = 3.0
-_DIFFERENCE_ABOVE = 0.55
-_WIDENING = 1.0
+_MISFIT_LIMIT, _CYCLE_LIMIT = 2.5, 0.5
+_BELOW_PEAK, _PEAK_HEIGHT = 0.6, 3.0
+_DIFFERENCE_ABOVE = 0.7
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class AveragedResult(MemoryResult):
-    """The default estimate. ``d`` and ``se`` are the posterior mean and standard deviation.
+    """The default estimate. ``d`` and ``se`` are the posterior median and standard deviation.
 
     ``conf_int``, ``pvalues`` and ``t_test`` all come from the posterior, so they agree, and the
     interval need not be symmetric. ``kind="asymptotic"`` gives its normal approximation.
@@ -99,17 +99,41 @@ def _bands(n: int) -> list[int]:
     return bands
 
 
-def _widest_fit(power: Array, n: int) -> tuple[Posterior, Array]:
-    """Each row's posterior on the widest band that passes the check of fit, and that band."""
+def _widest_fit(power: Array, n: int, differences: int) -> tuple[Posterior, Array, Array]:
+    """Each row's posterior on the widest band that fits and holds no cycle.
+
+    Also that band, and the period of the last cycle that narrowed it, or zero.
+    """
     widest, *narrower = _bands(n)
-    posterior, bands = band_model(n, widest).posterior(power), np.full(len(power), widest)
+    posterior = band_model(n, widest).posterior(power, differences, False)
+    bands, cycles = np.full(len(power), widest), np.zeros(len(power))
     for count in narrower:
-        rows = np.flatnonzero(posterior.misfit > _MISFIT_LIMIT)
-        if not len(rows):
-            break
-        bands[rows] = count
-        _overwrite(posterior, rows, band_model(n, count).posterior(power[rows, :count]))
-    return posterior, bands
+        has_cycle, misfits = (
+            posterior.cycle_probability > _CYCLE_LIMIT,
+            posterior.misfit > _MISFIT_LIMIT,
+        )
+        periods = shape_dictionary.cycle_periods()[posterior.shape]
+        for row in np.flatnonzero(has_cycle & (periods > 0) & (cycles == 0)):
+            cycles[row] = periods[row] * _stands_out(power[row], n / periods[row])
+        moving = has_cycle | misfits | (cycles * bands > _BELOW_PEAK * n)
+        bands[moving] = count
+        for beside_cycle in (False, True):
+            rows = np.flatnonzero(moving & ((cycles > 0) == beside_cycle))
+            if len(rows):
+                refit = band_model(n, count).posterior(
+                    power[rows, :count], differences, beside_cycle
+                )
+                _overwrite(posterior, rows, refit)
+    return posterior, bands, cycles
+
+
+def _stands_out(power: Array, position: float) -> bool:
+    """Whether the ordinates near ``position`` rise well above those at half its frequency."""
+    peak, below = (
+        power[int(low * position) : int(high * position) + 1].mean()
+        for low, high in ((0.9, 1.1), (0.35, 0.65))
+    )
+    return bool(peak > _PEAK_HEIGHT * below)
 
 
 def _overwrite(posterior: Posterior, rows: Array, replacement: Posterior) -> None:
@@ -125,16 +149,15 @@ def _rough_slope(power: Array) -> Array:
 
 
 def _fit_transform(
-    transform: Array, n: int, gain: Array | float = 1.0
-) -> tuple[Posterior, Array, Array]:
+    transform: Array, n: int, differences: int
+) -> tuple[Posterior, Array, Array, Array]:
     """The posterior, band and removed cycles of each row; ``transform`` is overwritten."""
-    transform *= gain
     periods = np.empty(len(transform), dtype=object)
     periods[:] = [
         tuple(found)
         for found in remove_lines(transform, n, _rough_slope(abs(transform[:, :127]) ** 2))
     ]
-    return *_widest_fit(abs(transform) ** 2, n), periods
+    return *_widest_fit(abs(transform) ** 2, n, differences), periods
 
 
 def _kernel(rows: Array) -> Fits:
@@ -145,22 +168,19 @@ def _kernel(rows: Array) -> Fits:
     power = squared_modulus(transform[:, :tested], rows, 1.0)
     degenerate = np.count_nonzero(power, axis=-1) < tested / 2
     transform[degenerate] = power[degenerate] = 1.0
-    posterior, bands, periods = _fit_transform(transform.copy(), n)
-    integrated = np.flatnonzero(posterior.mean > _DIFFERENCE_ABOVE)
+    posterior, bands, cycles, periods = _fit_transform(transform.copy(), n, 0)
+    integrated = np.flatnonzero(posterior.means.mean(axis=-1) > _DIFFERENCE_ABOVE)
     if len(integrated):
         # This is the transform of the demeaned differences, at the same frequencies.
         drift = (rows[integrated, -1:] - rows[integrated, :1]) * n / (n - 1)
         differenced = transform[integrated] * -np.expm1(-1j * fourier_frequencies(n, count)) + drift
-        refit, bands[integrated], periods[integrated] = _fit_transform(differenced, n)
-        _overwrite(
-            posterior, integrated, refit._replace(mean=refit.mean + 1, means=refit.means + 1)
+        refit, bands[integrated], cycles[integrated], periods[integrated] = _fit_transform(
+            differenced, n, 1
         )
-    d = np.where(degenerate, np.nan, posterior.mean)
-    centred = posterior.means - posterior.means.mean(axis=-1, keepdims=True)
-    mixture = NormalMixture(
-        posterior.mean[:, None] + _WIDENING * centred, _WIDENING * posterior.deviations
-    )
-    se = _WIDENING * np.sqrt((centred**2 + posterior.deviations**2).mean(axis=-1))
+        _overwrite(posterior, integrated, refit._replace(means=refit.means + 1))
+    mixture = NormalMixture(posterior.means, posterior.deviations)
+    d = np.where(degenerate, np.nan, mixture.quantile(0.5))
+    se = np.sqrt(mixture.means.var(axis=-1) + (mixture.deviations**2).mean(axis=-1))
     shapes = np.array(
         [shape_dictionary.describe(int(index)) for index in posterior.shape], dtype=object
     )
@@ -174,9 +194,49 @@ def _kernel(rows: Array) -> Fits:
         "_deviations": mixture.deviations,
     }
     pvalues = null_distribution(f"qu-{trimming}", tested).upper_tail(qu_statistic(power, trimming))
-    fits.caution(pvalues < 0.05, SpuriousMemoryWarning, "x")
-    fits.caution(np.array([len(p) > 0 for p in periods]), SeasonalityWarning, "y")
+    fits.caution(
+        pvalues < 0.05,
+        SpuriousMemoryWarning,
+        "spurious_memory_test rejects at the 5% level: level shifts or a trend may be posing as "
+        "memory, though strong short-run dynamics also set it off. Compare with "
+        "shift_robust_whittle, or with two_step_whittle and a trend.",
+    )
+    fits.caution(
+        posterior.misfit > 2 * _MISFIT_LIMIT,
+        ConvergenceWarning,
+        "No short-run shape fits even the narrowest band, so the interval may be too short. "
+        "Look at the result's plot(), and compare with two_step_whittle.",
+    )
+    _flag_seasonality(fits, periods, cycles, posterior.shape)
     return fits
+
+
+def _flag_seasonality(fits: Fits, lines: Array, cycles: Array, shapes: Array) -> None:
+    """Warn of each row's seasonal peaks, saying how they were kept from bending the estimate."""
+    messages = np.full(len(shapes), "", dtype=object)
+    for row, (removed, cycle, shape) in enumerate(zip(lines, cycles, shapes, strict=True)):
+        family, values = shape_dictionary.locate(shape)
+        if removed:
+            listed = ", ".join(f"{period:.3g}" for period in removed[:6]) + ", ..." * (
+                len(removed) > 6
+            )
+            messages[row] = (
+                f"Seasonal peaks lie in the band, at periods {listed}; these cycles were removed."
+            )
+        elif family.name.startswith(shape_dictionary.SEASONAL):
+            messages[row] = (
+                f"Seasonal peaks of period {values[0]:g} lie in the band; they were modelled."
+            )
+        elif cycle:
+            messages[row] = (
+                f"The spectrum has a cyclical peak near period {cycle:.3g}; the band was narrowed."
+            )
+    for message in sorted(set(messages) - {""}):
+        fits.caution(
+            messages == message,
+            SeasonalityWarning,
+            f"{message} Other estimators may be bent by this.",
+        )
 
 
 ESTIMATE = register(

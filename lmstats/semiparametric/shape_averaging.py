@@ -41,6 +41,7 @@ class Posterior(NamedTuple):
     shape_probability: Array
     misfit: Array
     cycle_probability: Array
+    sparse_probability: Array
 
 
 class _Prior(NamedTuple):
@@ -189,6 +190,7 @@ class BandModel:
             by_family.max(axis=1),
             misfit,
             by_shape @ self.cycles_nearby,
+            by_shape @ shape_dictionary.is_sparse(),
         )
 
 

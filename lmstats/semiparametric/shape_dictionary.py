@@ -10,7 +10,8 @@ from lmstats.core.types import Array
 from lmstats.processes.spectra import fgn_density
 
 CYCLE, NOISE, SEASONAL = "AR(2) cycle", "added noise", "seasonal AR"
-_NOISE_BESIDE_CYCLE = 120.0
+HIGHER_ORDER, NOISY_ARMA = "higher-order ARMA", "ARMA(1,1) with added noise"
+_NOISE_BESIDE_CYCLE = 150.0
 
 
 class Family(NamedTuple):
@@ -82,17 +83,30 @@ def _seasonal(w: Array, period: Array, seasonal: Array, ar: Array) -> Array:
     return 1 / (_gain(period * w, seasonal) * _gain(w, ar))
 
 
-def _higher_order(weight: float, size: int = 1500) -> Family:
-    """Two real poles, two real zeros and a broad hump, spread evenly by Weyl's sequence."""
-    uniform = np.outer(np.arange(1, size + 1), np.sqrt([2, 3, 5, 7, 11, 13])) % 1
-    grid = uniform * [1.84, 1.84, 1.84, 1.84, 0.6, 1] - [0.92, 0.92, 0.92, 0.92, 0, 0]
+def _scattered(
+    name: str,
+    weight: float,
+    spectrum: Callable[..., Array],
+    size: int,
+    *ranges: tuple[float, float],
+) -> Family:
+    """Shapes with too many parameters for a grid, spread evenly by Weyl's sequence."""
+    uniform = np.outer(np.arange(1, size + 1), np.sqrt([2, 3, 5, 7, 11, 13][: len(ranges)])) % 1
+    lower, upper = np.transpose(ranges)
+    return Family(
+        name, (), lower + uniform * (upper - lower), np.full(size, weight / size), spectrum
+    )
 
-    def spectrum(
-        w: Array, a: Array, b: Array, c: Array, e: Array, radius: Array, turn: Array
-    ) -> Array:
-        return _gain(w, c) * _gain(w, e) / (_gain(w, a) * _gain(w, b)) * _cycle(w, radius, 2 / turn)
 
-    return Family("higher-order ARMA", (), grid, np.full(size, weight / size), spectrum)
+def _higher_order(
+    w: Array, a: Array, b: Array, c: Array, e: Array, radius: Array, turn: Array
+) -> Array:
+    """Two real poles, two real zeros and a broad hump."""
+    return _gain(w, c) * _gain(w, e) / (_gain(w, a) * _gain(w, b)) * _cycle(w, radius, 2 / turn)
+
+
+def _noisy_arma(w: Array, ar: Array, ma: Array, log_k: Array, power: Array) -> Array:
+    return _gain(w, ma) / _gain(w, ar) + np.exp(2 * log_k) * (2 * np.sin(w / 2)) ** power
 
 
 @cache
@@ -109,12 +123,12 @@ def families() -> tuple[Family, ...]:
         return _family(name, weight, _component, k=sizes, power=_even(np.array(powers)))
 
     return (
-        Family("flat", (), np.empty((1, 0)), np.array([0.2]), lambda w: np.ones((1, *w.shape))),
-        _family("AR(1)", 0.255, lambda w, ar: 1 / _gain(w, ar), ar=fine),
+        Family("flat", (), np.empty((1, 0)), np.array([0.18]), lambda w: np.ones((1, *w.shape))),
+        _family("AR(1)", 0.305, lambda w, ar: 1 / _gain(w, ar), ar=fine),
         _family("MA(1)", 0.06, lambda w, ma: _gain(w, -ma), ma=(-fine[0], fine[1])),
         _family(
             "ARMA(1,1)",
-            0.19,
+            0.16,
             lambda w, ar, ma: _gain(w, -ma) / _gain(w, ar),
             ar=coarse,
             ma=(-coarse[0], coarse[1]),
@@ -122,9 +136,12 @@ def families() -> tuple[Family, ...]:
         _family(
             "AR(2)", 0.02, lambda w, a, b: 1 / (_gain(w, a) * _gain(w, b)), root=coarse, other=rough
         ),
-        _higher_order(0.08),
+        _scattered(HIGHER_ORDER, 0.06, _higher_order, 1200, *[(-0.92, 0.92)] * 4, (0, 0.6), (0, 1)),
+        _scattered(
+            NOISY_ARMA, 0.03, _noisy_arma, 1000, (-0.92, 0.9), (-0.6, 0.8), (-1, 1), (0.4, 1.2)
+        ),
         components("second component", 0.08, -1.2, 1.7, 1.25, 1.5, 1.75),
-        components(NOISE, 0.05, -0.1, 1.6, 0.4, 0.6, 0.8, 1.0),
+        components(NOISE, 0.04, -0.1, 1.6, 0.4, 0.6, 0.8, 1.0),
         components("noise on a nonstationary signal", 0.01, 0.5, 4.0, 1.4, 2.0, 2.6),
         _family(
             "fractional Gaussian noise",
@@ -171,6 +188,13 @@ def cycle_periods() -> Array:
     return np.concatenate(
         [f.grid[:, 1] if f.name == CYCLE else np.zeros(len(f.grid)) for f in families()]
     )
+
+
+@cache
+def is_sparse() -> Array:
+    """Which shapes belong to the families whose grids are too coarse to pin the truth down."""
+    names = ("AR(2)", HIGHER_ORDER, NOISY_ARMA)
+    return np.concatenate([np.full(len(f.grid), f.name in names) for f in families()])
 
 
 def family_starts() -> Array:

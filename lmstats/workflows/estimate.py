@@ -20,9 +20,10 @@ from lmstats.spectral.lines import remove_lines
 from lmstats.spectral.periodogram import fourier_frequencies, log_sine, squared_modulus
 
 _FIRST_NARROWING, _NARROWEST_BAND = 0.22, 20
-_MISFIT_LIMIT, _CYCLE_LIMIT = 2.5, 0.5
+_MISFIT_LIMIT, _FAMILY_LIMIT = 2.5, 0.5
 _BELOW_PEAK, _PEAK_HEIGHT = 0.6, 3.0
-_DIFFERENCE_ABOVE = 0.7
+_DIFFERENCE_ABOVE = 0.75
+_WIDENING = 1.04
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -109,13 +110,15 @@ def _widest_fit(power: Array, n: int, differences: int) -> tuple[Posterior, Arra
     bands, cycles = np.full(len(power), widest), np.zeros(len(power))
     for count in narrower:
         has_cycle, misfits = (
-            posterior.cycle_probability > _CYCLE_LIMIT,
+            posterior.cycle_probability > _FAMILY_LIMIT,
             posterior.misfit > _MISFIT_LIMIT,
         )
         periods = shape_dictionary.cycle_periods()[posterior.shape]
         for row in np.flatnonzero(has_cycle & (periods > 0) & (cycles == 0)):
             cycles[row] = periods[row] * _stands_out(power[row], n / periods[row])
         moving = has_cycle | misfits | (cycles * bands > _BELOW_PEAK * n)
+        if count == narrower[0]:
+            moving |= posterior.sparse_probability > _FAMILY_LIMIT
         bands[moving] = count
         for beside_cycle in (False, True):
             rows = np.flatnonzero(moving & ((cycles > 0) == beside_cycle))
@@ -169,7 +172,7 @@ def _kernel(rows: Array) -> Fits:
     degenerate = np.count_nonzero(power, axis=-1) < tested / 2
     transform[degenerate] = power[degenerate] = 1.0
     posterior, bands, cycles, periods = _fit_transform(transform.copy(), n, 0)
-    integrated = np.flatnonzero(posterior.means.mean(axis=-1) > _DIFFERENCE_ABOVE)
+    integrated = np.flatnonzero(np.median(posterior.means, axis=-1) > _DIFFERENCE_ABOVE)
     if len(integrated):
         # This is the transform of the demeaned differences, at the same frequencies.
         drift = (rows[integrated, -1:] - rows[integrated, :1]) * n / (n - 1)
@@ -178,8 +181,11 @@ def _kernel(rows: Array) -> Fits:
             differenced, n, 1
         )
         _overwrite(posterior, integrated, refit._replace(means=refit.means + 1))
-    mixture = NormalMixture(posterior.means, posterior.deviations)
-    d = np.where(degenerate, np.nan, mixture.quantile(0.5))
+    median = NormalMixture(posterior.means, posterior.deviations).quantile(0.5)[:, None]
+    mixture = NormalMixture(
+        median + _WIDENING * (posterior.means - median), _WIDENING * posterior.deviations
+    )
+    d = np.where(degenerate, np.nan, median[:, 0])
     se = np.sqrt(mixture.means.var(axis=-1) + (mixture.deviations**2).mean(axis=-1))
     shapes = np.array(
         [shape_dictionary.describe(int(index)) for index in posterior.shape], dtype=object

@@ -1,0 +1,6 @@
+"""Cross-validate lmstats against R's fracdiff, longmemo, arfima and forecast packages."""
+
+from r_compare.bridge import RUnavailableError, to_r
+from r_compare.runner import compare, record
+
+__all__ = ["RUnavailableError", "compare", "record", "to_r"]

@@ -162,6 +162,7 @@ def races():
         100,
         1e-3,
     )
+    # At this length fracdiff's truncation at 100 lags raises d by 0.01 to 0.02.
     whittle, r_whittle = (
         d_of(lm.arfima, (1, 0), method="whittle"),
         in_r("fracdiff::fracdiff(x, nar = 1)$d"),
@@ -174,7 +175,7 @@ def races():
         partial(ar1, 10**5),
         7,
         3,
-        5e-3,
+        0.03,
     )
     r_fgn, noise = (
         in_r("longmemo::WhittleEst(x)$coefficients[1] - 0.5"),
@@ -211,11 +212,18 @@ def peers(only=""):
             rows.append([work, f"{peer} (not installed)", *[""] * 7])
             continue
         mine, other, gap = race(ours, theirs, draw, repeats)
-        if gap > tolerance:
-            raise SystemExit(f"{work}: the answers differ by {gap:.2g}, more than {tolerance:g}")
         figures = milliseconds(mine), milliseconds(other), f"{other / mine:,.1f}", f"{target:,}"
         peak = f"{peak_bytes(ours, draw()) / 1e6:.2g}"
-        rows.append([work, peer, *figures, verdict(other / mine >= target), f"{gap:.0e}", peak])
+        rows.append(
+            [
+                work,
+                peer,
+                *figures,
+                verdict(other / mine >= target),
+                f"{gap:.0e}" + " DISAGREE" * bool(gap > tolerance),
+                peak,
+            ]
+        )
     header = [
         "Work",
         "Peer",
@@ -299,9 +307,13 @@ def main():
     print(
         f"{platform.machine()}, {os.cpu_count()} cores, NumPy {np.__version__}, SciPy {scipy.__version__}"
     )
+    tables = []
     with threadpool_limits(1):
         for name in options.parts:
-            print(f"\n{parts[name](options.only).to_markdown()}", flush=True)
+            tables.append(parts[name](options.only).to_markdown())
+            print(f"\n{tables[-1]}", flush=True)
+    if any("DISAGREE" in table for table in tables):
+        raise SystemExit("a peer gave another answer")
 
 
 if __name__ == "__main__":

@@ -22,13 +22,13 @@ local({
     fdGPH = function(x, exponent) fracdiff::fdGPH(x, exponent),
     fdSperio = function(x) fracdiff::fdSperio(x),
     diffseries = function(x, d, positions) list(values = fracdiff::diffseries(x, d)[positions]),
-    fracdiff = function(x, p, q) {
-      fit <- fracdiff::fracdiff(x, nar = p, nma = q)
-      list(d = fit$d, arma = c(fit$ar, -fit$ma))
+    fracdiff = function(x, p, lags) {
+      fit <- fracdiff::fracdiff(x, nar = p, M = lags)
+      list(d = fit$d, arma = fit$ar)
     },
-    fracdiff.var = function(x) {
-      fit <- fracdiff::fracdiff(x)
-      at <- function(d) fracdiff::fracdiff(x, drange = d + c(0, 1e-9))$log.likelihood
+    fracdiff.var = function(x, lags) {
+      fit <- fracdiff::fracdiff(x, M = lags)
+      at <- function(d) fracdiff::fracdiff(x, M = lags, drange = d + c(0, 1e-9))$log.likelihood
       curvature <- (2 * at(fit$d) - at(fit$d - 0.01) - at(fit$d + 0.01)) / 0.01^2
       list(
         se = fracdiff::fracdiff.var(x, fit, h = fit$h)$stderror.dpq,

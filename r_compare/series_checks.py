@@ -23,6 +23,8 @@ def series_checks(x: Array) -> list[Check]:
         n > _LONGEST_FOR_QUADRATIC_R
     )
     positions = np.unique(np.geomspace(1, (n - 1) // 2, 20).astype(int))
+    # fracdiff()'s default of 100 lags biases d upwards in a long series.
+    lags = min(max(100, n // 20), 2000)
     exact = lm.arfima(x)
     stationary = (
         "" if exact.diff == 0 and abs(exact.d) < 0.48 else "R's fit needs d well inside (-0.5, 0.5)"
@@ -46,7 +48,7 @@ def series_checks(x: Array) -> list[Check]:
         Check(
             "fracdiff",
             "fracdiff.var",
-            (x,),
+            (x, lags),
             partial(_standard_error, exact),
             _fracdiff_unfit(exact),
         ),
@@ -68,7 +70,11 @@ def series_checks(x: Array) -> list[Check]:
     for p, fit in enumerate((exact, lm.arfima(x, (1, 0)))):
         checks.append(
             Check(
-                "fracdiff", "fracdiff", (x, p, 0), partial(_approximate, fit), _fracdiff_unfit(fit)
+                "fracdiff",
+                "fracdiff",
+                (x, p, lags),
+                partial(_approximate, fit),
+                _fracdiff_unfit(fit),
             )
         )
         several = "the likelihood has several close modes" * bool(fit.warnings or fit.diff)
@@ -112,7 +118,7 @@ def _differences(x: Array, d: float, positions: Array) -> list[Expectation]:
 
 
 def _approximate(fit: lm.ParametricResult) -> list[Expectation]:
-    reason = "fracdiff() truncates the likelihood at 100 lags"
+    reason = "fracdiff() truncates the likelihood"
     rows = [Expectation("d", "d", fit.d, 0.005, reason)]
     return rows + [Expectation("ar", "arma", fit.arparams, 0.005, reason)] * fit.order[0]
 
@@ -128,7 +134,7 @@ def _standard_error(fit: lm.ParametricResult) -> list[Expectation]:
             "from_curvature",
             fit.se,
             0.02,
-            "fracdiff() truncates the likelihood at 100 lags",
+            "fracdiff() truncates the likelihood",
         ),
         Expectation("confint width over se", "width", width, *ROUNDING),
     ]

@@ -140,9 +140,14 @@ def _moments(simulator: Callable[..., Array]) -> list[Expectation]:
 
 
 def _periodic_moments(hurst: float) -> list[Expectation]:
-    """Paxson's paths are sums of sinusoids at the Fourier frequencies, not exact fGn."""
-    frequencies = 2 * np.pi * np.fft.fftfreq(_PATH_LENGTH)[1:]
-    variances = 2 * np.pi / _PATH_LENGTH * lm.fgn_spectral_density(frequencies, hurst)
+    """R's paths are sums of sinusoids at the Fourier frequencies, not exact fGn.
+
+    Each of its frequencies carries a quarter of the power there and a quarter of the next one's,
+    so the paths have about half the variance of fGn.
+    """
+    frequencies = fourier_frequencies(_PATH_LENGTH, _PATH_LENGTH // 2)
+    power = np.pi / _PATH_LENGTH * lm.fgn_spectral_density(frequencies, hurst)
+    variances = power + np.append(power[1:], power[-1])
     return _within_simulation_error(np.cos(np.outer(_MOMENT_LAGS, frequencies)) @ variances, 0.0)
 
 

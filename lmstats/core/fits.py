@@ -84,17 +84,24 @@ class Fits:
             self.cautions.append(Caution(rows, category, message))
 
     def flag_search(self, bounds: Bounds, converged: Array, instead: str) -> None:
-        """Record which searches ended on a bound or did not converge."""
-        on_bound = (self.d <= bounds[0]) | (self.d >= bounds[1])
-        if (on_bound | ~converged).any():
-            self.caution(
-                on_bound,
-                BoundaryWarning,
-                f"The estimate lies on a bound of the search, ({bounds[0]:g}, {bounds[1]:g}), "
-                f"so its interval is not valid. Widen the bounds or use {instead}.",
-            )
-            self.caution(
-                ~converged & ~on_bound,
-                ConvergenceWarning,
-                f"The search did not converge. Compare with {instead}.",
-            )
+        """Hold d within the bounds, and record which searches ended on one or did not converge."""
+        if self.is_inside(bounds) and np.count_nonzero(converged) == len(converged):
+            return
+        self.d = self.d.clip(*bounds)
+        on_bound = (self.d == bounds[0]) | (self.d == bounds[1])
+        self.caution(
+            on_bound,
+            BoundaryWarning,
+            f"The estimate lies on a bound of the search, ({bounds[0]:g}, {bounds[1]:g}), "
+            f"so its interval is not valid. Use {instead}.",
+        )
+        self.caution(
+            ~converged & ~on_bound,
+            ConvergenceWarning,
+            f"The search did not converge. Compare with {instead}.",
+        )
+
+    def is_inside(self, bounds: Bounds) -> bool:
+        """Whether every estimate lies strictly between the bounds."""
+        values = self.d.tolist()
+        return bounds[0] < min(values) and max(values) < bounds[1]

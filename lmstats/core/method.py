@@ -50,7 +50,7 @@ class Method:
     def flag_range(self, fits: Fits) -> None:
         """Flag estimates outside the valid range, naming what to use instead."""
         lower, upper = fits.valid or self.valid
-        if not ((fits.d < lower) | (fits.d > upper)).any():
+        if fits.is_inside((lower, upper)):
             return
         outside = f"The estimate is outside ({lower:g}, {upper:g}), where {self.name} is valid."
         instead = "two_step_whittle on the differences, and add 1"

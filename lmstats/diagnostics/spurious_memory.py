@@ -15,6 +15,7 @@ from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.parametric.families import ARFIMAFamily
 from lmstats.parametric.likelihood import Spectrum, wide_modes
 from lmstats.semiparametric.local_whittle import whittle_fit
+from lmstats.spectral.band import PLAIN, Band
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 
 TRIMMINGS = (0.02, 0.05)
@@ -85,7 +86,7 @@ def qu_statistic(power: Array, trimming: float) -> Array:
     count = power.shape[-1]
     positions = np.arange(1, count + 1) / count
     logs = np.log(positions) - np.log(positions).mean()
-    ratios = power * np.exp(2 * np.outer(whittle_fit(power, positions).d, logs))
+    ratios = power * np.exp(2 * np.outer(whittle_fit(power, Band(PLAIN, 2 * count, count)).d, logs))
     sums = np.cumsum(logs * (ratios / ratios.mean(axis=-1, keepdims=True) - 1), axis=-1)
     return abs(sums[:, max(math.floor(trimming * count), 1) - 1 :]).max(axis=-1) / np.linalg.norm(
         logs

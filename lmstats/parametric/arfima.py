@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -153,6 +153,7 @@ class _Differencing(NamedTuple):
     mean: MeanModel
     spectrum: Spectrum | None = None
     rival: tuple[str, float] | None = None
+    wide: Sequence[list[Mode]] = ()
 
 
 def _choose_differences(families: list[ARFIMAFamily], levels: MeanModel) -> _Differencing:
@@ -165,9 +166,11 @@ def _choose_differences(families: list[ARFIMAFamily], levels: MeanModel) -> _Dif
     for diff in range(MAX_DIFFERENCES):
         mean = replace(levels, diff=diff)
         spectrum, below, above = residual_spectrum(mean), [(np.inf, "")], [(np.inf, "")]
+        wide = []
         for family in (with_fixed(family, mean) for family in families):
+            wide.append(wide_modes(family, spectrum))
             penalty = family.free.sum() * math.log(n) / 2
-            for mode in wide_modes(family, spectrum):
+            for mode in wide[-1]:
                 # A root at one only relabels a mode on the other side of d = 1/2.
                 is_above = bool(mode.values[0] >= 0.5)
                 polynomial = (
@@ -179,7 +182,9 @@ def _choose_differences(families: list[ARFIMAFamily], levels: MeanModel) -> _Dif
                     )
         (stationary, low), (integrated, high) = min(below), min(above)
         if not integrated + _EVIDENCE_TO_DIFFERENCE < stationary:
-            return _Differencing(mean, spectrum, (high, integrated - stationary) if high else rival)
+            return _Differencing(
+                mean, spectrum, (high, integrated - stationary) if high else rival, wide
+            )
         rival = (low, stationary - integrated) if low else None
     return _Differencing(replace(levels, diff=MAX_DIFFERENCES), None, rival)
 
@@ -196,8 +201,8 @@ def _fit_orders(
     """Every order's fit, the best first."""
     mean, spectrum = choice.mean, choice.spectrum or residual_spectrum(choice.mean)
     candidates = []
-    for family in (with_fixed(family, mean) for family in families):
-        modes = find_modes(family, mean, spectrum, method)
+    for i, family in enumerate(with_fixed(family, mean) for family in families):
+        modes = find_modes(family, mean, spectrum, method, choice.wide[i] if choice.wide else ())
         if len(families) == 1:
             return [_Candidate(family, modes)]
         fit = fit_mean(family, modes[0].values, mean)

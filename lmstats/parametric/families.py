@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -10,12 +11,20 @@ from lmstats.core.types import Array
 from lmstats.processes.arma import from_partial_autocorrelations, root_radius, squared_gain
 from lmstats.processes.gaussian_arfima import GaussianARFIMA
 from lmstats.processes.gaussian_fgn import GaussianFGN
-from lmstats.processes.spectra import fgn_density, half_circle_quadrature
+from lmstats.processes.spectra import (
+    ALIAS_PIECE,
+    alias_powers,
+    fgn_aliases,
+    fgn_density,
+    half_circle_quadrature,
+)
 from lmstats.semiparametric.scoring import LogShape, information, jacobian
-from lmstats.spectral.periodogram import fourier_frequencies, log_sine
+from lmstats.spectral.binning import Quadrature, compress, uncompressed
+from lmstats.spectral.periodogram import log_sine
 
 LARGEST_D = 0.499
 LARGEST_ROOT = 0.9995
+_SMOOTH_ROOT = 0.95
 
 # (d, first AR and MA partial autocorrelations): each way that memory and roots can trade off.
 _STARTS = (
@@ -44,7 +53,7 @@ class ARFIMAFamily:
     fixed: Mapping[str, float] = field(default_factory=dict)
     highest_d: float = LARGEST_D
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """The parameters of the spectrum's shape."""
         return [
@@ -53,7 +62,7 @@ class ARFIMAFamily:
             *(f"ma.L{i + 1}" for i in range(self.q)),
         ]
 
-    @property
+    @cached_property
     def free(self) -> Array:
         """Which of them are estimated."""
         return np.array([name not in self.fixed for name in self.names])
@@ -138,16 +147,24 @@ class ARFIMAFamily:
             ..., self.free, :
         ]
 
+    def nodes(self, values: Array, power: Array) -> Quadrature:
+        """Few nodes that stand for all Fourier frequencies, unless a root makes a sharp peak."""
+        count = power.shape[-1]
+        if values.ndim > 1 or max(self.radii(values)) > _SMOOTH_ROOT:
+            return uncompressed(power, np.array([count]))
+        return compress(
+            power, np.linspace(0, count, 2 + 400 * (self.p + self.q > 0)).astype(int)[1:]
+        )
+
     def design_information(self, values: Array, n: int) -> Array:
         """The Whittle information of the free parameters at the Fourier frequencies of n."""
-        return information(self._slopes(values, fourier_frequencies(n, (n - 1) // 2)))
+        nodes = self.nodes(values, np.empty((0, (n - 1) // 2)))
+        return information(self._slopes(values, 2 * np.pi / n * nodes.positions), nodes.counts)
 
     def limit_information(self, values: Array) -> Array:
         """The limit of the information of the free parameters, per observation."""
         nodes, weights = half_circle_quadrature()
-        slopes = self._slopes(values, nodes)
-        slopes -= (slopes @ weights)[..., None]
-        return (slopes * weights) @ slopes.swapaxes(-1, -2) / 2
+        return information(self._slopes(values, nodes), weights / 2)
 
 
 @dataclass(frozen=True)
@@ -156,7 +173,13 @@ class FGNFamily(ARFIMAFamily):
 
     def log_spectrum(self, frequencies: Array) -> LogShape:
         """The log spectrum at these frequencies as a function of d."""
-        return lambda values: np.log(fgn_density(frequencies, values[..., 0] + 0.5))
+        powers = alias_powers(frequencies) if len(frequencies) <= ALIAS_PIECE else None
+
+        def at(values: Array) -> Array:
+            hurst = values[..., 0] + 0.5
+            return np.log(fgn_density(frequencies, hurst, fgn_aliases(frequencies, hurst, powers)))
+
+        return at
 
     def process(self, values: Array) -> GaussianFGN:
         """The Gaussian process with this d."""

@@ -1,6 +1,6 @@
 """Find the modes of the exact, Whittle or conditional likelihood."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,10 +9,11 @@ import scipy
 
 from lmstats.core.method import DEGENERATE_MESSAGE
 from lmstats.core.types import Array
-from lmstats.parametric.families import ARFIMAFamily, invert_information
+from lmstats.parametric.families import LARGEST_D, ARFIMAFamily, invert_information
 from lmstats.parametric.mean_model import MeanModel
 from lmstats.processes.arma import arma_filter
-from lmstats.semiparametric.scoring import explore, information, jacobian, score
+from lmstats.semiparametric.scoring import LogShape, explore, information, jacobian, score
+from lmstats.spectral.binning import Quadrature
 from lmstats.spectral.fractional import fractional_difference
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 
@@ -104,10 +105,19 @@ def time_domain_deviance(
 
 
 def find_modes(
-    family: ARFIMAFamily, mean: MeanModel, spectrum: Spectrum, method: str
+    family: ARFIMAFamily,
+    mean: MeanModel,
+    spectrum: Spectrum,
+    method: str,
+    wide: Sequence[Mode] = (),
 ) -> list[Mode]:
-    """The modes of the chosen likelihood, best first, refined from the Whittle ones."""
-    rough = rough_modes(family, spectrum)
+    """The modes of the chosen likelihood, best first, refined from the Whittle ones.
+
+    ``wide`` modes, if they are at hand and the good ones are stationary, save a search.
+    """
+    rough = [mode for mode in wide if mode.deviance < wide[0].deviance + _WORTH_REFINING]
+    if not rough or any(mode.values[0] > LARGEST_D for mode in rough):
+        rough = rough_modes(family, spectrum)
     candidates = [mode for mode in rough if family.is_admissible(mode.values)]
     if not candidates:
         zero = np.zeros(family.free.sum())
@@ -116,46 +126,64 @@ def find_modes(
         candidates = [Mode(zero, family.parameters(zero), 0.0, False)]
     cutoff = candidates[0].deviance + _WORTH_REFINING
     candidates = [mode for mode in candidates if mode.deviance < cutoff][:_MOST_REFINED]
-    shape, limits, modes = family.search_shape(spectrum.frequencies), family.limits(), []
-    for mode in candidates:
-        if method == "whittle":
-            theta, deviance, converged = (
-                p[0] for p in score(spectrum.power, shape, mode.theta[None], limits)
-            )
-            refined = Mode(theta, family.parameters(theta), deviance, converged)
-            modes.append(
-                refined if family.is_admissible(refined.values) else mode._replace(converged=False)
-            )
-        else:
-            scales = np.sqrt(np.diag(information(jacobian(shape, mode.theta, limits[1]))) + 1)
-            modes.append(
-                _refine(
-                    family, time_domain_deviance(family, mean.reduced.rows, method), mode, scales
-                )
-            )
-    return _distinct(modes)
+    if method == "whittle":
+        return _distinct([_refine_whittle(family, spectrum, mode) for mode in candidates])
+    deviance = time_domain_deviance(family, mean.reduced.rows, method)
+    return _distinct([_refine(family, deviance, spectrum, mode) for mode in candidates])
+
+
+def _on_nodes(family: ARFIMAFamily, spectrum: Spectrum, mode: Mode) -> tuple[Quadrature, LogShape]:
+    nodes = family.nodes(mode.values, spectrum.power)
+    return nodes, family.search_shape(nodes.positions * spectrum.frequencies[0])
+
+
+def _refine_whittle(family: ARFIMAFamily, spectrum: Spectrum, start: Mode) -> Mode:
+    nodes, shape = _on_nodes(family, spectrum, start)
+    theta, deviance, converged = (
+        part[0]
+        for part in score(nodes.power, shape, start.theta[None], family.limits(), nodes.counts)
+    )
+    refined = Mode(theta, family.parameters(theta), deviance, converged)
+    return refined if family.is_admissible(refined.values) else start._replace(converged=False)
 
 
 def _refine(
-    family: ARFIMAFamily, deviance: Callable[[Array], float], start: Mode, scales: Array
+    family: ARFIMAFamily, deviance: Callable[[Array], float], spectrum: Spectrum, start: Mode
 ) -> Mode:
     """Quasi-Newton search in coordinates that count standard errors from the start."""
-    if not len(scales):
+    if not len(start.theta):
         return start._replace(deviance=deviance(start.values), converged=True)
-    lower, upper = family.limits()
-    # The likelihood is a cliff at the edge of the box, so begin a little inside it.
-    origin = np.clip(start.theta, lower + 0.2 / scales, upper - 0.2 / scales)
+    (lower, upper), (nodes, shape) = family.limits(), _on_nodes(family, spectrum, start)
+    fisher = information(jacobian(shape, start.theta, upper), nodes.counts) + np.eye(len(lower))
+    axes, bounds = np.linalg.cholesky(np.linalg.inv(fisher)), None
+    origin, reach = start.theta, 6 * np.linalg.norm(axes, axis=1)
+    if ((origin - reach < lower) | (origin + reach > upper)).any():
+        # Near the box the axes must stay parallel to it. Its edge is a cliff, so begin inside.
+        steps = np.diag(fisher) ** -0.5
+        axes, origin = np.diag(steps), np.clip(origin, lower + 0.2 * steps, upper - 0.2 * steps)
+        bounds = list(zip((lower - origin) / steps, (upper - origin) / steps, strict=True))
+
+    def position(z: Array) -> Array:
+        return np.clip(origin + axes @ z, lower, upper)
+
     found = scipy.optimize.minimize(
-        lambda z: deviance(family.parameters(origin + z / scales)),
-        np.zeros(len(scales)),
+        lambda z: deviance(family.parameters(position(z))),
+        np.zeros(len(origin)),
         method="L-BFGS-B",
-        bounds=list(zip((lower - origin) * scales, (upper - origin) * scales, strict=True)),
-        options={"eps": 1e-5, "gtol": 1e-4, "ftol": 1e-13, "maxiter": 200, "maxls": 12},
+        bounds=bounds,
+        options={
+            "eps": 1e-5 if bounds else 1e-4,
+            "gtol": 1e-4 if bounds else 5e-4,
+            "ftol": 1e-13,
+            "maxiter": 200,
+            "maxls": 12,
+        },
     )
-    theta = np.clip(origin + found.x / scales, lower, upper)
     # A line search that stalls on rounding error at the top has still found the mode.
     converged = bool(found.success or abs(found.jac).max() < 0.02)
-    return Mode(theta, family.parameters(theta), float(found.fun), converged)
+    return Mode(
+        position(found.x), family.parameters(position(found.x)), float(found.fun), converged
+    )
 
 
 def on_boundary(family: ARFIMAFamily, mode: Mode) -> Array:

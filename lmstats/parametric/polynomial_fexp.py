@@ -16,7 +16,7 @@ from lmstats.core.types import Array
 from lmstats.parametric.residual_tests import beran_test
 from lmstats.processes.spectra import half_circle_quadrature
 from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.log_linear_whittle import fit_log_linear, regression_start
+from lmstats.semiparametric.log_linear_whittle import LogLinearWhittle
 from lmstats.semiparametric.regression import MAX_POLYNOMIAL_ORDER, memory_regressor
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, safe_log
 from lmstats.spectral.trend import detrend, orthonormal_polynomials
@@ -92,7 +92,7 @@ def fit_polynomial(power: Array, n: int, order: int) -> PolynomialFit:
     design = np.array(
         [memory, *(math.sqrt(count) * p for p in orthonormal_polynomials(count, order))]
     )
-    theta, converged = fit_log_linear(power, design, regression_start(power, design))
+    theta, converged = LogLinearWhittle(design).fit(power)
     shape = theta @ design
     deviance = count * safe_log(np.vecdot(power, np.exp(-shape)))
     return PolynomialFit(theta[:, 0], shape, deviance, converged, float(1 / (memory @ memory)))

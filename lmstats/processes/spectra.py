@@ -11,6 +11,7 @@ from lmstats.core.types import Array
 from lmstats.processes.arma import check_arma, squared_gain
 
 _ALIAS_TERMS = 30
+ALIAS_PIECE = 10_000
 
 
 def _check_frequencies(frequencies: Any) -> Array:
@@ -41,19 +42,25 @@ def arfima_spectral_density(
     return check_real("sigma", sigma, 0) ** 2 / (2 * np.pi) * gain * pole
 
 
-def fgn_aliases(frequencies: Array, hurst: Any) -> Array:
-    """The sum of |w + 2 pi k|^(-2H - 1) over k other than 0, as a power series in w^2."""
+def alias_powers(frequencies: Array) -> Array:
+    """The powers of (w / 2 pi)^2 that ``fgn_aliases`` sums, a row each."""
+    return np.vander((frequencies / (2 * np.pi)) ** 2, _ALIAS_TERMS, increasing=True).T
+
+
+def fgn_aliases(frequencies: Array, hurst: Any, powers: Array | None = None) -> Array:
+    """The sum of |w + 2 pi k|^(-2H - 1) over k other than 0, as a power series in w^2.
+
+    A search over H at fixed frequencies passes their ``alias_powers``.
+    """
     exponent = 2 * np.asarray(hurst, dtype=float)[..., None] + 1
     steps = np.arange(2 * _ALIAS_TERMS - 2)
     rising = np.cumprod((exponent + steps) / (steps + 1), axis=-1)[..., 1::2]
     terms = np.concatenate([np.ones_like(exponent), rising], axis=-1)
     terms *= 2 * (2 * np.pi) ** -exponent * zeta(exponent + 2 * np.arange(_ALIAS_TERMS))
-    squared = (frequencies / (2 * np.pi)) ** 2
-    total = np.zeros(exponent.shape[:-1] + squared.shape)
-    for k in range(_ALIAS_TERMS - 1, -1, -1):
-        total *= squared
-        total += terms[..., k, None]
-    return total
+    if powers is not None:
+        return terms @ powers
+    pieces = np.array_split(frequencies, len(frequencies) // ALIAS_PIECE + 1)
+    return np.concatenate([terms @ alias_powers(piece) for piece in pieces], axis=-1)
 
 
 def fgn_density(frequencies: Array, hurst: Any, aliases: Array | None = None) -> Array:

@@ -14,7 +14,7 @@ from lmstats.semiparametric.asymptotics import polynomial_variance_constant
 from lmstats.semiparametric.bandwidth_sums import BandwidthSums
 from lmstats.semiparametric.bootstrap import bootstrap_estimates
 from lmstats.semiparametric.lepskii import by_candidate, lepskii, smoothness_net
-from lmstats.semiparametric.log_linear_whittle import fit_log_linear
+from lmstats.semiparametric.log_linear_whittle import LogLinearWhittle
 from lmstats.semiparametric.regression import MAX_POLYNOMIAL_ORDER, centred_design
 from lmstats.semiparametric.weighted import (
     CITATION,
@@ -146,8 +146,8 @@ def _polynomial_kernel(rows: Array, psi1: float, psi2: float, max_smoothness: fl
         errors[k] = (nodes.counts[:end] @ design[0] ** 2) ** -0.5
         if k and r != net.orders[k - 1]:
             previous[:, 1:] = 0.0
-        theta, converged = fit_log_linear(
-            nodes.power[active, :end], design, previous[active, : r + 1]
+        theta, converged = LogLinearWhittle(design).fit(
+            nodes.power[active, :end], previous[active, : r + 1]
         )
         previous[active, : r + 1] = theta
         return np.where(converged, theta[:, 0], np.nan)

@@ -25,7 +25,7 @@ from lmstats.semiparametric.regression import (
     centred_design,
     slope_weights,
 )
-from lmstats.spectral.band import choose_ordinates
+from lmstats.spectral.band import Band, cached_when_small, choose_ordinates
 from lmstats.spectral.periodogram import safe_log
 
 
@@ -115,6 +115,11 @@ def bias_reduced_gph(
     return run(MemoryResult, BIAS_REDUCED_GPH, x, m=m, r=r, pilot=pilot)
 
 
+@cached_when_small
+def _weights(band: Band, r: int, regressor: str) -> Array:
+    return slope_weights(centred_design(band.frequencies, r, regressor))
+
+
 def fit_regression(
     spectrum: Spectrum,
     m: Bandwidth,
@@ -128,8 +133,8 @@ def fit_regression(
     """Regress the log of any kind of periodogram on the memory regressor and r even powers."""
     check_choice("regressor", regressor, REGRESSORS)
 
-    def regress(power: Array, frequencies: Array, m: int) -> LinearFit:
-        weights = slope_weights(centred_design(frequencies, r, regressor))
+    def regress(power: Array, band: Band, m: int) -> LinearFit:
+        weights = _weights(band, r, regressor)
         return LinearFit(safe_log(power) @ weights, weights)
 
     method = Narrowband(

@@ -17,10 +17,10 @@ from lmstats.semiparametric.asymptotics import (
 )
 from lmstats.semiparametric.bootstrap import bootstrap_estimates
 from lmstats.semiparametric.bootstrap_bandwidth import bootstrap_bandwidth
-from lmstats.semiparametric.log_linear_whittle import fit_log_linear, regression_start
+from lmstats.semiparametric.log_linear_whittle import LogLinearWhittle
 from lmstats.semiparametric.narrowband import LinearFit, Narrowband, fit_narrowband, spectrum_of
-from lmstats.semiparametric.regression import MAX_POLYNOMIAL_ORDER, centred_design, slope_weights
-from lmstats.spectral.band import choose_ordinates
+from lmstats.semiparametric.regression import MAX_POLYNOMIAL_ORDER, centred_design
+from lmstats.spectral.band import Band, cached_when_small, choose_ordinates
 from lmstats.spectral.periodogram import low_periodogram
 
 DEFAULT_BOUNDS = (-1.0, 2.5)
@@ -110,11 +110,16 @@ def local_polynomial_whittle(
     return run(MemoryResult, LOCAL_POLYNOMIAL_WHITTLE, x, m=m, r=r, bounds=bounds, pilot=pilot)
 
 
-def whittle_fit(power: Array, frequencies: Array, r: int = 0) -> LinearFit:
+@cached_when_small
+def _solver(band: Band, r: int) -> LogLinearWhittle:
+    return LogLinearWhittle(centred_design(band.frequencies, r))
+
+
+def whittle_fit(power: Array, band: Band, r: int = 0) -> LinearFit:
     """The local polynomial Whittle fit of each row, without bounds."""
-    design = centred_design(frequencies, r)
-    theta, converged = fit_log_linear(power, design, regression_start(power, design))
-    return LinearFit(theta[:, 0], slope_weights(design), converged)
+    solver = _solver(band, r)
+    theta, converged = solver.fit(power)
+    return LinearFit(theta[:, 0], solver.regression[:, 0], converged)
 
 
 def _bias(derivatives: Array, d: Array) -> Array:
@@ -133,7 +138,7 @@ def _local_whittle_kernel(
     corrected: bool = False,
 ) -> Fits:
     method = Narrowband(
-        lambda power, frequencies, m: whittle_fit(power, frequencies),
+        lambda power, band, m: whittle_fit(power, band),
         _bias,
         default=0.65,
         whittle=True,
@@ -164,7 +169,7 @@ def _polynomial_kernel(
 ) -> Fits:
     r = check_count("r", r, 0, MAX_POLYNOMIAL_ORDER)
     method = Narrowband(
-        lambda power, frequencies, m: whittle_fit(power, frequencies, r),
+        lambda power, band, m: whittle_fit(power, band, r),
         bias=lambda derivatives, d: polynomial_bias_constant(r) * derivatives[..., r],
         default=0.7,
         whittle=True,

@@ -8,7 +8,7 @@ pilot regression on a wider band estimates.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from lmstats.core.fits import TUNING_IGNORED, Fits
 from lmstats.core.types import Array, Bandwidth, Bounds
 from lmstats.core.warnings import BandwidthWarning
 from lmstats.semiparametric.regression import taylor_weights
-from lmstats.spectral.band import PLAIN, Noise, Ordinates, covariance
+from lmstats.spectral.band import PLAIN, Band, Noise, Ordinates, covariance
 from lmstats.spectral.periodogram import safe_log
 
 Bias: TypeAlias = Callable[[Array, Array], Array]
@@ -47,14 +47,14 @@ class LinearFit(NamedTuple):
 
     d: Array
     weights: Array
-    converged: Array | bool = True
+    converged: Array | None = None
 
 
 @dataclass
 class Narrowband:
-    """One estimator. ``fit(power, frequencies, m)`` gets the ordinates up to ``reach * m``."""
+    """One estimator. ``fit(power, band, m)`` gets the ordinates up to ``reach * m``."""
 
-    fit: Callable[[Array, Array, int], LinearFit]
+    fit: Callable[[Array, Band, int], LinearFit]
     bias: Bias
     default: float
     whittle: bool = False
@@ -137,41 +137,52 @@ def _estimate(
     fits: Fits, method: Narrowband, spectrum: Spectrum, pilot: _Pilot | None, subtract: Bias | None
 ) -> None:
     """Fill in d and its standard errors, one distinct bandwidth at a time."""
-    ordinates, errors = spectrum.ordinates, method.errors(spectrum.noise)
-    groups: list[tuple[int, slice | Array]] = [(fits.m, slice(None))]
-    if isinstance(fits.m, np.ndarray):
-        groups = [(int(m), np.flatnonzero(fits.m == m)) for m in np.unique(fits.m)]
-    top = method.top(groups[-1][0])
-    power, frequencies = spectrum.power(top), ordinates.frequencies(spectrum.n, top)
-    d, variance, correction = np.empty((3, len(power)))
-    converged = np.empty(len(power), dtype=bool)
-    for m, rows in groups:
-        size = ordinates.size(method.top(m))
-        fit = method.fit(power[rows, :size], frequencies[:size], m)
-        d[rows], converged[rows] = fit.d, fit.converged
-        variance[rows] = covariance(fit.weights, fit.weights, errors)
-        if subtract is None:
-            continue
-        assert pilot is not None
-        size_of_bias = (m / spectrum.n) ** (2 * method.r + 2)
-        if ordinates.trim:
-            # The limit constant assumes a band that starts at zero; use this band's own.
-            size_of_bias = (fit.weights @ frequencies[:size] ** 2) * -9 / (4 * np.pi**2)
-        correction[rows] = size_of_bias * subtract(pilot.derivatives[rows], fit.d)
-        slopes = size_of_bias * _gradient(subtract, pilot.derivatives[rows], fit.d)
-        # A ratio error and a log error covary as two ratio errors do.
-        shared = covariance(fit.weights, pilot.weights, errors)
-        own = np.array([covariance(w, pilot.weights, spectrum.noise.log) for w in pilot.weights])
-        variance[rows] += np.vecdot(slopes @ own, slopes) - 2 * slopes @ shared
-    fits.d, fits.se = d + ordinates.differences, np.sqrt(variance)
+    ordinates, is_shared = spectrum.ordinates, isinstance(fits.m, int)
+    power = spectrum.power(method.top(fits.m if is_shared else fits.m.max()))
+
+    def at(m: int, rows: slice | Array) -> tuple[Any, ...]:
+        band = Band(ordinates, spectrum.n, method.top(m))
+        fit = method.fit(power[rows, : ordinates.size(band.top)], band, m)
+        variance = covariance(fit.weights, fit.weights, method.errors(spectrum.noise))
+        if pilot is None or subtract is None:
+            return fit.d, fit.converged, variance, 0.0
+        own_pilot = pilot._replace(derivatives=pilot.derivatives[rows])
+        bias, added = _bias_term(method, spectrum.noise, band, m, fit, own_pilot, subtract)
+        return fit.d, fit.converged, variance + added, bias
+
+    if is_shared:
+        d, converged, variance, bias = at(fits.m, slice(None))
+    else:
+        d, variance, bias = np.empty((3, len(power)))
+        converged = np.empty(len(power), dtype=bool)
+        for m in np.unique(fits.m).tolist():
+            rows = np.flatnonzero(fits.m == m)
+            d[rows], converged[rows], variance[rows], bias[rows] = at(m, rows)
+    fits.d, fits.se = d + 1 if ordinates.differences else d, variance**0.5
     fits.se_asymptotic = (method.limit_variance(spectrum) / fits.m) ** 0.5
     fits.valid = (-0.5, ordinates.highest_valid_d)
     if method.bounds is not None:
-        fits.d = np.minimum(np.maximum(fits.d, method.bounds[0]), method.bounds[1])
         fits.flag_search(method.bounds, converged, "two_step_whittle")
     if subtract is not None:
-        fits.d -= correction
-        fits.tuning["estimated_bias"] = correction
+        fits.d = fits.d - bias
+        fits.tuning["estimated_bias"] = bias
+
+
+def _bias_term(
+    method: Narrowband, noise: Noise, band: Band, m: int, fit: LinearFit, pilot: _Pilot, term: Bias
+) -> tuple[Array, Array]:
+    """The estimated bias, and what subtracting it adds to the variance."""
+    size = (m / band.n) ** (2 * method.r + 2)
+    if band.ordinates.trim:
+        # The limit constant assumes a band that starts at zero; use this band's own.
+        size = (fit.weights @ band.frequencies**2) * -9 / (4 * np.pi**2)
+    slopes = size * _gradient(term, pilot.derivatives, fit.d)
+    # A ratio error and a log error covary as two ratio errors do.
+    shared = covariance(fit.weights, pilot.weights, method.errors(noise))
+    own = np.array([covariance(weights, pilot.weights, noise.log) for weights in pilot.weights])
+    return size * term(pilot.derivatives, fit.d), np.vecdot(
+        slopes @ own, slopes
+    ) - 2 * slopes @ shared
 
 
 def _gradient(bias: Bias, derivatives: Array, d: Array) -> Array:

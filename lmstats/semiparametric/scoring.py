@@ -33,10 +33,11 @@ def jacobian(log_shape: LogShape, theta: Array, upper: Array, values: Array | No
     return slopes
 
 
-def information(slopes: Array) -> Array:
+def information(slopes: Array, counts: Array | None = None) -> Array:
     """The Fisher information of the design, given ``jacobian``, with the scale unknown."""
-    centred = slopes - slopes.mean(axis=-1, keepdims=True)
-    return centred @ centred.swapaxes(-1, -2)
+    counts = np.ones(slopes.shape[-1]) if counts is None else counts
+    centred = slopes - (slopes @ counts)[..., None] / counts.sum()
+    return (centred * counts) @ centred.swapaxes(-1, -2)
 
 
 def score(
@@ -49,7 +50,7 @@ def score(
 ) -> ShapeFit:
     """Maximise each row's likelihood within ``limits``, by damped scoring from ``start``.
 
-    ``counts`` is the number of ordinates that each column of ``power`` averages.
+    ``counts`` is the number of ordinates that each column of ``power`` adds up.
     """
     counts = np.ones(power.shape[-1]) if counts is None else counts
     total, (lower, upper), identity = counts.sum(), limits, np.eye(start.shape[-1])
@@ -57,7 +58,7 @@ def score(
     def evaluate(rows: Array, theta: Array) -> tuple[Array, Array, Array]:
         logs = log_shape(theta)
         ratios = power[rows] * np.exp(-logs)
-        scale = ratios @ counts / total
+        scale = ratios.sum(axis=-1) / total
         ratios /= scale[:, None]
         return total * np.log(scale) + logs @ counts, logs, ratios
 
@@ -68,7 +69,7 @@ def score(
         current = theta[active]
         slopes = jacobian(log_shape, current, upper, logs)
         slopes -= (slopes @ counts)[..., None] / total
-        gradient = np.vecdot(slopes, (ratios * counts)[:, None])
+        gradient = np.vecdot(slopes, ratios[:, None])
         free = ~(((current <= lower) & (gradient < 0)) | ((current >= upper) & (gradient > 0)))
         fisher = (slopes * counts) @ slopes.swapaxes(1, 2) * (free[:, None] & free[..., None])
         fisher += identity * (damping[active, None, None] * (fisher + 1) + 1e-9)
@@ -102,7 +103,7 @@ def explore(
     """Fit every row from every start on binned frequencies; the starts are the second axis."""
     count = len(frequencies)
     edges = bin_edges(count, _BIN_RATIO, max(count // _FEWEST_BINS, 1))
-    binned = np.repeat(bin_means(power, edges), len(starts), axis=0)
+    binned = np.repeat(bin_means(power, edges) * np.diff(edges), len(starts), axis=0)
     log_shape = shape_at(bin_means(frequencies, edges))
     fit = score(binned, log_shape, np.tile(starts, (len(power), 1)), limits, np.diff(edges), 1e-6)
     return ShapeFit(*(part.reshape(len(power), len(starts), *part.shape[1:]) for part in fit))

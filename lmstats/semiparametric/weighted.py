@@ -19,6 +19,7 @@ from lmstats.semiparametric.asymptotics import (
 from lmstats.semiparametric.bandwidth_sums import BandwidthSums
 from lmstats.semiparametric.bootstrap import bootstrap_estimates
 from lmstats.semiparametric.narrowband import LinearFit, Narrowband, fit_narrowband, spectrum_of
+from lmstats.spectral.band import Band
 
 MULTIPLIERS = tuple((100 + 5 * i) / 100 for i in range(21))
 MAX_MULTIPLIERS = 1000
@@ -222,7 +223,7 @@ def _fit_weighted(
     def adjustment(derivatives: Array, d: Array) -> Array:
         return bias(derivatives, d) - polynomial_bias_constant(r) * derivatives[..., r]
 
-    def fit(power: Array, frequencies: Array, m: int) -> LinearFit:
+    def fit(power: Array, band: Band, m: int) -> LinearFit:
         bandwidths = weighting.bandwidths(m)
         sums = BandwidthSums(power, bandwidths)
         d = weighting.combine(sums, m, steps, slice(None))

@@ -1,8 +1,8 @@
 """Periodogram ordinates after tapering, trimming and pooling, with their covariances."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy.special import polygamma, spence
@@ -11,6 +11,8 @@ from lmstats.core.arguments import check_choice, check_count
 from lmstats.core.types import Array
 from lmstats.spectral.periodogram import low_periodogram
 from lmstats.spectral.tapers import TAPERS, squared_correlations, tapered_periodogram
+
+T = TypeVar("T")
 
 MAX_POOL = 1000
 
@@ -40,8 +42,7 @@ def averaged_noise(count: int) -> Noise:
     return Noise((1 / count,), (float(polygamma(1, count)),))
 
 
-@dataclass(frozen=True)
-class Ordinates:
+class Ordinates(NamedTuple):
     """Which periodogram ordinates an estimator uses.
 
     A real taper keeps every second or third frequency (Velasco 1999). Of those above
@@ -91,6 +92,8 @@ class Ordinates:
 
     def power(self, rows: Array, m: int) -> Array:
         """The ordinates of each row up to frequency index ``m``."""
+        if self is PLAIN:
+            return low_periodogram(rows, m)
         if self.taper is None:
             power = low_periodogram(rows, m)
         else:
@@ -119,8 +122,29 @@ class Ordinates:
 PLAIN = Ordinates()
 
 
+class Band(NamedTuple):
+    """The ordinates up to frequency index ``top`` of a series of length n; it holds no data."""
+
+    ordinates: Ordinates
+    n: int
+    top: int
+
+    @property
+    def frequencies(self) -> Array:
+        """The frequency of each ordinate."""
+        return self.ordinates.frequencies(self.n, self.top)
+
+
+def cached_when_small(function: Callable[..., T]) -> Callable[..., T]:
+    """Remember a function of a band, whose set-up would dominate the fit of a short series."""
+    remembered = lru_cache(maxsize=64)(function)
+    return lambda band, *more: (remembered if band.top <= 2000 else function)(band, *more)
+
+
 def choose_ordinates(taper: str | None = None, trim: int = 0, pool: int = 1) -> Ordinates:
     """Check a user's options. The Hurvich-Chen taper is applied to the first differences."""
+    if taper is None and trim is PLAIN.trim and pool is PLAIN.pool:
+        return PLAIN
     check_choice("taper", taper, (None, *TAPERS))
     trim, pool = check_count("trim", trim), check_count("pool", pool, 1, MAX_POOL)
     return Ordinates(taper, trim, pool, differences=int(taper == "hurvich-chen"))

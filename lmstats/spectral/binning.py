@@ -40,11 +40,17 @@ class Quadrature(NamedTuple):
     ends: Array
 
 
+def uncompressed(power: Array, cuts: Array) -> Quadrature:
+    """The ordinates themselves as nodes."""
+    top = int(cuts.max())
+    return Quadrature(np.arange(1.0, top + 1), power[..., :top], np.ones(top), cuts)
+
+
 def compress(power: Array, cuts: Array) -> Quadrature:
     """Replace each narrow run of ordinates by Chebyshev nodes, exact to about 1e-12."""
     top = int(cuts.max())
     if top < _WORTH_COMPRESSING:
-        return Quadrature(np.arange(1.0, top + 1), power[..., :top], np.ones(top), cuts)
+        return uncompressed(power, cuts)
     steps = np.arange(np.log(top / _EXACT_BELOW) / np.log(_SEGMENT_RATIO))
     edges = np.union1d(
         (_EXACT_BELOW * _SEGMENT_RATIO**steps).astype(int), cuts[cuts > _EXACT_BELOW]
@@ -61,7 +67,9 @@ def compress(power: Array, cuts: Array) -> Quadrature:
         for _ in range(_NODES):
             moments.append(np.add.reduceat(weighted, edges[:-1] - _EXACT_BELOW, axis=-1))
             weighted *= offsets
-        spread = (np.stack(moments, axis=-1) @ to_nodes).reshape(*values.shape[:-1], -1)
+        spread = (np.stack(moments, axis=-1) @ to_nodes).reshape(
+            *values.shape[:-1], _NODES * len(widths)
+        )
         return np.concatenate([values[..., :_EXACT_BELOW], spread], axis=-1)
 
     positions = (centres[:, None] + widths[:, None] / 2 * nodes).ravel()

@@ -25,10 +25,10 @@ def log_sine(frequencies: Array) -> Array:
 
 def squared_modulus(transform: Array, rows: Array, normaliser: float) -> Array:
     """|transform|^2 / normaliser, with what is only rounding error in ``rows`` set to zero."""
-    power = np.square(transform.real)
-    power += np.square(transform.imag)
-    power *= power > _ROUNDING_FLOOR * np.vecdot(rows, rows)[..., None]
+    power = np.abs(transform)
+    power *= power
     power /= normaliser
+    power[power <= np.vecdot(rows, rows)[..., None] * (_ROUNDING_FLOOR / normaliser)] = 0.0
     return power
 
 

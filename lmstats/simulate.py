@@ -169,7 +169,8 @@ def robinson(
     """The models of Robinson (1995, section 6).
 
     "A" is fractional Gaussian noise. "B" and "C" add an independent AR(2) process with a
-    sharp spectral peak at pi / 4 and at 3 pi / 8.
+    sharp spectral peak at pi / 4 and at 3 pi / 8. These are the processes that the paper states;
+    its Tables 7 and 8 seem to come from slightly different ones (see the manual's replications).
 
     Examples
     --------

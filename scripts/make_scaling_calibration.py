@@ -1,5 +1,8 @@
 """Simulate the table behind the corrections and intervals of dfa and rescaled_range.
 
+Below d = 0 the process is fractional Gaussian noise, which is what users of these methods have
+in mind. From there on it is ARFIMA(0, d, 0), which is close to it and goes on past d = 1/2.
+
 Run `python scripts/make_scaling_calibration.py`; it takes a few minutes.
 """
 
@@ -12,7 +15,7 @@ import lmstats as lm
 from lmstats.semiparametric.window_statistics import SCALES, STATISTICS, window_means
 
 TARGET = Path(lm.__file__).parent / "semiparametric" / "scaling_calibration.json"
-MEMORY = np.round(np.arange(-0.7, 1.61, 0.1), 1)
+MEMORY = [-0.495, -0.45, *np.round(np.arange(-0.4, 1.61, 0.1), 1).tolist()]
 RANGE_SATURATES_AT = 1.0
 LEVEL_SCALES = SCALES[SCALES <= 8192]
 COVARIANCE_SCALES = SCALES[(SCALES >= 16) & (SCALES <= 512)]
@@ -41,7 +44,10 @@ def main():
     table = {name: {"d": [], "level": [], "covariance": []} for name in STATISTICS}
     for d in MEMORY:
         # The same shocks at every d keep the table smooth in d.
-        paths = lm.simulate.arfima(8192, d, size=PATHS, rng=1951)
+        if d < 0:
+            paths = lm.simulate.fgn(8192, d + 0.5, size=PATHS, rng=1951)
+        else:
+            paths = lm.simulate.arfima(8192, d, size=PATHS, rng=1951)
         for name, entry in table.items():
             if name != "rescaled_range" or d <= RANGE_SATURATES_AT:
                 entry["d"].append(d)

@@ -28,8 +28,8 @@ def adaptive_gph(
 
     The original paper was not available. The definition followed is the outline in
     Guggenberger and Sun (2004, section 5.1.2): their rule (4.3), applied to the regression on
-    log frequency with ``m = psi1 n^(2s / (2s + 1))`` for smoothness s from 1 to 2. It is valid
-    for -1/2 < d < 3/4, and further with a taper.
+    log frequency with ``m = psi1 n^(2s / (2s + 1))`` for smoothness s from 1 to 2. Their published
+    errors are reproduced only roughly. It is valid for -1/2 < d < 3/4, and further with a taper.
 
     Parameters
     ----------

@@ -79,7 +79,7 @@ def adaptive_polynomial_whittle(
 
     The definition followed is that of Guggenberger and Sun (2004, equations 4.2 and 4.3) with
     ``local_polynomial_whittle`` at each smoothness, and their constants; the original paper
-    was not consulted. ``max_smoothness`` is below 22. It is valid for -1/2 < d < 3/4.
+    was not consulted, and its published errors are reproduced only roughly. ``max_smoothness`` is below 22. It is valid for -1/2 < d < 3/4.
 
     Examples
     --------

@@ -36,7 +36,7 @@ def bootstrap_estimates(result: MemoryResult, replications: int, rng: np.random.
     transform = fft.rfft(fractional_difference(series - series[0] * (d >= 0.5), d))[1:]
     frequencies = fourier_frequencies(n, n // 2)
     shape = np.exp(result.log_shape(frequencies) / 2) * frequencies**d
-    window = min(max((result.m or n // 2) // 4, 8), n // 2)
+    window = min(max((result.m or n // 4) // 2, 30), n // 2)
     draws = []
     for start in range(0, replications, batch_rows(n)):
         size = min(batch_rows(n), replications - start)

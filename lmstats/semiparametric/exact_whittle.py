@@ -73,9 +73,9 @@ def two_step_whittle(
 
     Examples
     --------
-    >>> walk = 100 + lm.simulate.arfima(20_000, 1.0, rng=1)
-    >>> round(lm.two_step_whittle(walk).d, 1)
-    1.0
+    >>> summed = lm.datasets.load_nile().cumsum()
+    >>> round(lm.two_step_whittle(summed, trend=1).d, 1)
+    1.4
     """
     return run(MemoryResult, TWO_STEP_WHITTLE, x, m=m, trend=trend, bounds=bounds)
 
@@ -100,7 +100,8 @@ def _minimise(
 
     d, converged = global_minimum(objective, len(rows), bounds, _TRANSITION if level else ())
     d[~low_periodogram(rows, count).any(axis=-1)] = np.nan
-    se = 0.5 / np.linalg.norm(logs - mean_log)
+    # Each trend coefficient uses up most of one of the lowest, most informative ordinates.
+    se = 0.5 / np.linalg.norm(logs[trend:] - logs[trend:].mean())
     fits = Fits(d, se, 0.5 / count**0.5, count, rule)
     fits.flag_search(bounds, converged, "two_step_whittle on the differences or the sums")
     return fits

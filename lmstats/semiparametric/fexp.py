@@ -110,7 +110,8 @@ def adaptive_fexp(
     The original paper was not available. The definition followed is the outline in
     Guggenberger and Sun (2004, section 5.1.2) with Lepskii's rule: the order falls from
     ``max_order`` for as long as the estimate stays within ``kappa sqrt(log n)`` limit standard
-    errors of every higher-order one. It is valid for -1/2 < d < 3/4.
+    errors of every higher-order one. This does not reproduce their published errors, which are
+    smaller in short series. It is valid for -1/2 < d < 3/4.
 
     Parameters
     ----------

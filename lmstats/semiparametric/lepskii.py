@@ -63,6 +63,8 @@ def smoothness_net(
     psi1, psi2 = check_real("psi1", psi1, 0), check_real("psi2", psi2, 0)
     log_n = math.log(n)
     smoothness = span[0] + np.arange(math.floor((span[1] - span[0]) * log_n) + 1) / log_n
+    # Where the product is a whole number, rounding may put it just below; the published tables
+    # of Guggenberger and Sun are closer to that than to exact arithmetic.
     bandwidths = np.floor(psi1 * n ** (2 * smoothness / (2 * smoothness + 1)))
     orders = np.ceil(smoothness / 2).astype(int) - 1
     usable = (bandwidths >= lowest + orders) & (bandwidths <= highest)

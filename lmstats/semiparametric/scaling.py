@@ -64,8 +64,8 @@ def dfa(
     min_scale, max_scale : int
         The window lengths are those of 4, 6, 8, 11, 16, ... in this range; by default to n / 4.
     correct : bool
-        Return the d whose fractional noise has this slope on average at these window lengths.
-        With False, d is the slope less 1/2.
+        Return the d whose process has this slope on average at these window lengths: fractional
+        Gaussian noise below d = 0, and ARFIMA(0, d, 0) above. With False, d is the slope less 1/2.
 
     Examples
     --------

@@ -37,14 +37,15 @@ class DifferencedSpectrum:
         self._log_growth = np.log(np.expm1(self._decays))
         gain = -np.expm1(-1j * fourier_frequencies(n, m))
         self._log_gain = np.log(gain)
-        rates = self._decays[:, None]
-        self._poles = (1 / (np.exp(-rates) * gain - np.expm1(-rates))).view(float)
         self._orders = range(math.floor(bounds[0] + 0.5), math.ceil(bounds[1] - 0.5) + 1)
         block = min(math.isqrt(n), 512)
         self._within = self._decayed(np.arange(block, 0, -1))
         self._between = self._decayed(block * np.arange(n // block, -1, -1))
         self._series = self._summarise(rows, m)
         self._level = self._summarise(np.ones((1, n)), m) if with_level else None
+        poles = np.outer(np.exp(-self._decays), gain)
+        poles -= np.expm1(-self._decays)[:, None]
+        self._poles = np.reciprocal(poles, out=poles).view(float)
 
     def _decayed(self, ages: Array) -> Array:
         return np.exp(-np.minimum(np.outer(ages, self._decays), _NEGLIGIBLE_EXPONENT))
@@ -53,9 +54,11 @@ class DifferencedSpectrum:
         """The transform and the weighted sums of each whole-order difference."""
         block = len(self._within)
         rest = rows.shape[-1] % block
-        transforms, states = [], []
+        transforms, states, series, done = [], [], rows, 0
         for order in self._orders:
-            series = integer_difference(rows, order)
+            # Differences build on each other; a sum is never differenced back, which would round.
+            series = integer_difference(series if done > 0 else rows, order - max(done, 0))
+            done = order
             transforms.append(low_dft(series, m))
             blocks = series[:, rest:].reshape(len(rows), -1, block) @ self._within
             oldest = series[:, :rest] @ self._within[block - rest :]

@@ -21,7 +21,11 @@ def difference_weights(d: float, count: int) -> Array:
 def integer_difference(rows: Array, order: int) -> Array:
     """(1 - L)^order for a whole ``order`` of either sign, with zeros before the first value."""
     for _ in range(abs(order)):
-        rows = np.diff(rows, prepend=0.0) if order > 0 else np.cumsum(rows, axis=-1)
+        if order < 0:
+            rows = np.cumsum(rows, axis=-1)
+        else:
+            earlier, rows = rows, rows.copy()
+            rows[..., 1:] -= earlier[..., :-1]
     return rows
 
 

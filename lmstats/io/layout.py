@@ -113,6 +113,10 @@ def find_table(grid: Grid) -> Sheet:
             break
     start, last = _with_incomplete_ends(rows, filled, start, last, typed)
     header = _header_line(grid, [i for i in filled if i < start], start, width)
+    if header is not None and width == 1 and re.search(r"\d[.,]\d+\W*$", str(grid.rows[header][0])):
+        raise ValueError(
+            f"line {grid.lines[header]}: {grid.rows[header][0]!r} is neither a number nor a name"
+        )
     body = [i for i in filled if start <= i <= last]
     if grid.delimiter is None and len(typed) == 1:
         body = list(range(start, last + 1))  # a spreadsheet's empty cell is a missing value
@@ -156,8 +160,13 @@ def _with_incomplete_ends(
         return bool(cells) and not any(map(_is_text, cells)) and not any(map(_is_text, rows[i][:1]))
 
     known = set(filled)
-    # The first line may be the header that pandas writes for an unnamed series: ",0".
-    while start - 1 in known and belongs(start - 1) and (start - 1 > filled[0] or len(typed) == 1):
+    # The first line may be the header that pandas writes for an unnamed series, ",0"; and
+    # beside other columns, a line with no number at all holds units, not an observation.
+    while start - 1 in known and belongs(start - 1):
+        if len(typed) > 1 and (
+            start - 1 == filled[0] or not any(map(looks_numeric, rows[start - 1]))
+        ):
+            break
         start -= 1
     while last + 1 in known and belongs(last + 1):
         last += 1

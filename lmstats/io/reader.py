@@ -115,8 +115,8 @@ def _choose_column(columns: list[Column], roles: list[str], wanted: str | int | 
                 f"several columns hold values: {listed}; choose one with --column (column=)"
             )
         raise ValueError(
-            f"no column holds values: each of {', '.join(labels)} is dates, years, row numbers or "
-            "text. To use one all the same, name it with --column (column=)"
+            f"no column holds values: each of {', '.join(labels)} is dates, years, row numbers, "
+            "text or empty. To use one all the same, name it with --column (column=)"
         )
     for fold in (str, lambda name: " ".join(str(name).casefold().split())):
         matches = [i for i, column in enumerate(columns) if fold(column.name) == fold(wanted)]

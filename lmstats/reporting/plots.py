@@ -157,7 +157,7 @@ def plot_periodogram(result: MemoryResult, *, ax: "Axes | None" = None) -> "Axes
         linewidth=2,
         label=f"{result.label}: d = {result.d:.3f}",
     )
-    ax.legend(frameon=False, loc="lower left" if result.d > 0 else "upper left")
+    ax.legend(frameon=False, loc="lower left" if result.d > 0 else "lower right")
     return ax
 
 

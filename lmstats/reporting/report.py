@@ -167,7 +167,7 @@ def _finding(result: AveragedResult, series: CheckedSeries) -> str:
         f"(Hurst exponent H = {result.hurst:.3f}), from {result.nobs:,} observations{span}.",
         f"{result.interpretation()} The short-run shape that the data favour is: {result.shape}.",
     ]
-    cautions, notes = _paragraphs(result.warnings, "caution"), _paragraphs(result.notes, "small")
+    cautions, notes = _paragraphs(result.warnings, "caution"), _paragraphs(series.notes, "small")
     return f'<div class="finding">{_paragraphs(lines)}</div>\n{cautions}\n{notes}'
 
 

@@ -84,7 +84,7 @@ def log_average_periodogram(
     Parameters
     ----------
     x : array_like, numpy.memmap or dask.array.Array
-        The last two are read an epoch, or about a million values, at a time.
+        The last two are read an epoch, or a few hundred thousand values, at a time.
     m : int, float or "plugin", optional
         Counted in the frequencies of one epoch; default its length^0.5. "plugin" is equation
         (25) with the curvature from a pilot regression.

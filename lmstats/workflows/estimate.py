@@ -191,7 +191,11 @@ def _kernel(rows: Array) -> Fits:
         [shape_dictionary.describe(int(index)) for index in posterior.shape], dtype=object
     )
     fits = Fits(d, se, se, bands, "the widest band that fits", posterior=mixture)
-    fits.tuning = {"favoured_shape": shapes, "shape_probability": posterior.shape_probability}
+    fits.tuning = {
+        "favoured_shape": shapes,
+        "probability_of_its_family": posterior.shape_probability,
+    }
+    fits.notes.append("The interval and the p-value come from the posterior of d, not from z.")
     fits.details = {
         "shape": shapes,
         "seasonal_periods": periods,
@@ -250,7 +254,7 @@ ESTIMATE = register(
         estimate,
         _kernel,
         "Memory estimate averaged over short-run dynamics",
-        "this package's own procedure, defined in its manual under 'The default estimator'",
+        "This package's own procedure, defined in its manual under 'The default estimator'",
         valid=(-0.5, 1.5),
         min_length=50,
         bootstrap=bootstrap_estimates,

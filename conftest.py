@@ -1,6 +1,10 @@
 """Settings shared by the tests and the docstring examples."""
 
 import functools
+import os
+
+# Parallel test workers would otherwise fight over the cores.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import matplotlib
 import numpy as np

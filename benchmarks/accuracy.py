@@ -53,7 +53,8 @@ def markdown(table):
 
 
 def random_study(count, replications, n, jobs):
-    """Coverage over many random processes; the batches are small, so the processes are shared out."""
+    """Coverage over many random processes; the batches are small, so the processes are shared "
+    "out."""
     from joblib import Parallel, delayed
 
     rng = np.random.default_rng(SEED)
@@ -97,7 +98,8 @@ def main():
         )
         print(f"## n = {n}: RMSE / coverage in percent\n\n{markdown(table)}\n")
         print(
-            f"First eleven designs: RMSE ratio {np.exp(np.log(ours.rmse / theirs.rmse).mean()):.3f}, "
+            "First eleven designs: RMSE ratio "
+            f"{np.exp(np.log(ours.rmse / theirs.rmse).mean()):.3f}, "
             f"least coverage {ours.coverage.min():.3f}, mean width {ours.width.mean():.3f}. "
             f"All designs: least coverage {table.xs('estimate', level=1).coverage.min():.3f}.\n"
         )

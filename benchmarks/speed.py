@@ -305,7 +305,8 @@ def main():
     options = parser.parse_args()
     warnings.simplefilter("ignore", lm.LongMemoryWarning)
     print(
-        f"{platform.machine()}, {os.cpu_count()} cores, NumPy {np.__version__}, SciPy {scipy.__version__}"
+        f"{platform.machine()}, {os.cpu_count()} cores, NumPy {np.__version__}, SciPy "
+        f"{scipy.__version__}"
     )
     tables = []
     with threadpool_limits(1):

@@ -1,4 +1,4 @@
-"""``python -m r_compare``: status 0 if all agree, 1 if any fails, 2 if nothing could be compared."""
+"""``python -m r_compare``: status 0 if all agree, 1 if any fails, 2 if nothing was compared."""
 
 import argparse
 import sys
@@ -25,7 +25,8 @@ def _format(table: pd.DataFrame) -> str:
     counts = table["verdict"].value_counts()
     passed = table.loc[table["verdict"] == "pass", "source"].value_counts()
     total = (
-        f"{counts.get('pass', 0)} agree ({passed.get('live', 0)} live, {passed.get('recorded', 0)} recorded), "
+        f"{counts.get('pass', 0)} agree ({passed.get('live', 0)} live, {passed.get('recorded', 0)} "
+        "recorded), "
         f"{counts.get('FAIL', 0)} disagree, {counts.get('known difference', 0)} known differences, "
         f"{counts.get('skipped', 0)} skipped"
     )

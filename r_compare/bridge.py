@@ -31,7 +31,10 @@ def why_unavailable() -> str | None:
     if "rpy2.robjects" in sys.modules:
         return None
     if not os.environ.get("R_HOME") and shutil.which("R") is None:
-        return "R is not installed, or not on the PATH: install it (Debian: apt install r-base-core) or set R_HOME"
+        return (
+            "R is not installed, or not on the PATH: install it (Debian: apt install r-base-core) "
+            "or set R_HOME"
+        )
     # A mismatched rpy2 can crash the interpreter, so try it in another one first.
     try:
         trial = subprocess.run(
@@ -59,8 +62,12 @@ def _robjects() -> Any:
         raise RUnavailableError(reason)
     # R's console output would otherwise land in the middle of the table.
     logging.getLogger("rpy2.rinterface_lib.callbacks").setLevel(logging.ERROR)
+    # rpy2 prepends R's library path, with which a child Python can load the wrong libpython.
+    library_path = os.environ.get("LD_LIBRARY_PATH")
     import rpy2.robjects
 
+    os.environ.pop("LD_LIBRARY_PATH", None)
+    os.environ.update({} if library_path is None else {"LD_LIBRARY_PATH": library_path})
     return rpy2.robjects
 
 

@@ -26,6 +26,10 @@ def estimator(request):
     return METHODS[request.param].function
 
 
+def contents(x):
+    return str((np.asarray(x).tolist(), list(x.index) if isinstance(x, pd.Series) else None))
+
+
 def replaced(position, value):
     x = X.copy()
     x[position] = value
@@ -103,11 +107,11 @@ def test_input_rule(estimator, rule):
             estimator(make())
         return
     x, expected = SAME_SERIES[rule](), estimator(X)
-    before = pickle.dumps(x)
+    before = contents(x)
     result = estimator(x)
     assert (result.d, result.se) == pytest.approx((expected.d, expected.se), abs=2e-6)
     assert result.nobs == len(X)
-    assert pickle.dumps(x) == before
+    assert contents(x) == before
 
 
 def test_summary_reports_trimmed_ends(estimator):
@@ -186,7 +190,7 @@ def test_periodic_series_never_gives_a_silent_number(estimator, pattern):
     try:
         result = estimator(np.resize(pattern, 400))
     except ValueError as error:
-        assert "periodic" in str(error)  # noqa: PT017
+        assert "periodic" in str(error)
     else:
         assert result.warnings
 

@@ -48,7 +48,7 @@ def gap_note(index: pd.Index) -> str | None:
         steps = np.diff(clock)
     else:
         return None
-    holes = np.flatnonzero(steps > 1.6 * np.median(steps)) if len(steps) else []
+    holes = np.flatnonzero(steps > 1.6 * np.median(steps)) if len(steps) else steps
     if not len(holes):
         return None
     return (

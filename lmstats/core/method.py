@@ -32,6 +32,7 @@ class Method:
     min_length: int = 10
     correctable: bool = False
     keep_level: bool = False
+    is_costly: bool = False
     bootstrap: Callable[..., Array] | None = None
     model: str = "f(w) ~ G w^(-2d) near frequency zero"
 

@@ -80,8 +80,10 @@ def load_input(arguments: argparse.Namespace) -> tuple[pd.Series, str]:
         code = f"lm.prepare({code}{settings})" if cleaning else code
     if arguments.missing is None and (gaps := interior_gaps(series).to_numpy()).any():
         raise ValueError(
-            f"{gaps.sum()} value(s) are missing inside the series, the first at {series.index[gaps][0]} "
-            f"(observation {gaps.argmax() + 1}); use --missing interpolate, or --missing drop to close the gaps"
+            f"{gaps.sum()} value(s) are missing inside the series, the first at "
+            f"{series.index[gaps][0]} "
+            f"(observation {gaps.argmax() + 1}); use --missing interpolate, or --missing drop to "
+            "close the gaps"
         )
     return prepare(series, **cleaning), code
 

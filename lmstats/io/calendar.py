@@ -65,7 +65,8 @@ def days(years: Array, months: Array, days_of_month: Array) -> Array:
 
 def parse_dates(cells: Sequence[Any], lines: Sequence[int], dayfirst: bool | None) -> pd.Index:
     """A column of written dates as an index; all must be of one kind."""
-    units, fields, (unit, form) = [], [], _FORMS[0]
+    units: list[str] = []
+    fields, (unit, form) = [], _FORMS[0]
     for cell, line in zip(cells, lines, strict=True):
         if not (match := form.fullmatch(str(cell))):
             found = next((pair for pair in _FORMS if pair[1].fullmatch(str(cell))), None)

@@ -210,8 +210,8 @@ def _skipped_notes(grid: Grid, used: set[int | None], start: int, last: int) -> 
             i for i in unused if _is_blank(grid.rows[i]) and start < i < last
         ],
     }
-    return tuple(
-        f"Skipped {len(found)} {what}: line {', '.join(str(grid.lines[i]) for i in found[:8])}{', ...' * (len(found) > 8)}."
-        for what, found in groups.items()
-        if found
-    )
+    notes = []
+    for what, found in groups.items():
+        listed = ", ".join(str(grid.lines[i]) for i in found[:8]) + ", ..." * (len(found) > 8)
+        notes += [f"Skipped {len(found)} {what}: line {listed}."] if found else []
+    return tuple(notes)

@@ -79,7 +79,7 @@ def parse_numbers(
     texts = [_tidy(cells[i]) for i in written]
     readings, failures = {}, {}
     for mark in decimal or ".,":
-        reading = []
+        reading: list[float] = []
         for text in texts:
             if (number := _read(text, mark)) is None:
                 failures[mark] = written[len(reading)]

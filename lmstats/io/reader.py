@@ -122,7 +122,8 @@ def _choose_column(columns: list[Column], roles: list[str], wanted: str | int | 
         matches = [i for i, column in enumerate(columns) if fold(column.name) == fold(wanted)]
         if len(matches) > 1:
             raise ValueError(
-                f"columns {[i + 1 for i in matches]} are all named {wanted!r}; give --column a position"
+                f"columns {[i + 1 for i in matches]} are all named {wanted!r}; give --column a "
+                "position"
             )
         if matches:
             return matches[0]
@@ -137,7 +138,8 @@ def _in_time_order(series: pd.Series, table: Sheet) -> tuple[pd.Series, list[str
         raise ValueError(f"line {table.lines[row]} has no valid date")
     for row in np.flatnonzero(index.duplicated())[:1]:
         raise ValueError(
-            f"line {table.lines[row]} has a duplicate date or number, {index[row]}; keep one row per "
+            f"line {table.lines[row]} has a duplicate date or number, {index[row]}; keep one row "
+            "per "
             "date, or give each series its own column"
         )
     if index.is_monotonic_increasing:

@@ -18,7 +18,10 @@ _NAMES = {
     "quarter": r"quarter|qtr|quartal|trimestre",
     "day": r"day|dd|tag|jour",
     "time": r"date|datum|fecha|time|timestamp|datetime|period|t|week|caldt|yyyymm(dd)?",
-    "row": r"|unnamed:? ?\d*|index|idx|row( ?(names?|number))?|rownames|obs|observation|id|no\.?|nr\.?|#|\.\.\.1",
+    "row": (
+        r"|unnamed:? ?\d*|index|idx|row( ?(names?|number))?|rownames|obs|observation|id|no\.?|"
+        r"nr\.?|#|\.\.\.1"
+    ),
 }
 _SAMPLE = 400
 
@@ -74,7 +77,7 @@ def _numeric_role(values: Array, named: str | None, has_name: bool) -> str:
         and typical > 0
         and np.mean(abs(steps - typical) <= (0 if whole else 0.3 * typical)) > 0.9
     )
-    like_years = 500 <= values.min() and values.max() <= 2200
+    like_years = values.min() >= 500 and values.max() <= 2200
     if named in ("year", "month", "quarter", "day") and whole:
         return named
     if in_order and (named in ("year", "time") or _compact_dates(values) is not None):
@@ -113,12 +116,12 @@ def _compact_dates(values: Array) -> pd.Index | None:
     if (values % 1).any() or np.isnan(values).any():
         return None
     if (
-        150_001 <= values.min()
+        values.min() >= 150_001
         and values.max() <= 220_012
         and ((values % 100 - 1) % 100 < 12).all()
     ):
         return periods(values // 100, values % 100, "M")
-    if 15_000_101 <= values.min() and values.max() <= 22_001_231:
+    if values.min() >= 15_000_101 and values.max() <= 22_001_231:
         dates = days(values // 10_000, values // 100 % 100, values % 100)
         return None if np.isnat(dates).any() else pd.DatetimeIndex(dates)
     return None

@@ -52,7 +52,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
         encoding = _code_page(content)
         text = content.decode(encoding, errors="replace")
         notes = (
-            f"The file is not UTF-8 and was read as {encoding}; if names look wrong, set --encoding.",
+            f"The file is not UTF-8 and was read as {encoding}; if names look wrong, set "
+            "--encoding.",
         )
     if re.search(r"[\x00-\x08]", text[:10_000].rstrip("\0")):
         raise ValueError("the file is not text, Excel, Parquet or Stata")

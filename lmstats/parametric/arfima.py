@@ -125,9 +125,8 @@ def arfima(
 
 def _check_order(name: str, order: Any, highest: int) -> tuple[int, int]:
     if isinstance(order, str) or np.ndim(order) != 1 or len(order) != 2:
-        raise ValueError(
-            f"{name} must be a pair (p, q), without d{', or auto' * (name == 'order')}; got {order!r}"
-        )
+        also = ", or 'auto'" if name == "order" else ""
+        raise ValueError(f"{name} must be a pair (p, q), without d{also}; got {order!r}")
     return check_count("the AR order", order[0], 0, highest), check_count(
         "the MA order", order[1], 0, highest
     )
@@ -225,9 +224,11 @@ ARFIMA = register(
         arfima,
         _kernel,
         "ARFIMA model",
-        "Sowell (1992), Journal of Econometrics 53, 165-188; Hosking (1981), Biometrika 68, 165-176",
+        "Sowell (1992), Journal of Econometrics 53, 165-188; Hosking (1981), Biometrika 68, "
+        "165-176",
         valid=(-0.5, 2.5),
         min_length=20,
+        is_costly=True,
         model="(1 - ar L)(1 - L)^d (x - mean) = (1 + ma L) e",
     )
 )

@@ -97,7 +97,8 @@ def to_fits(family: ARFIMAFamily, mean: MeanModel, modes: Sequence[Mode], method
         fits.caution(
             _ONLY_ROW,
             BoundaryWarning,
-            f"d lies at the edge of the searched range, ({mean.diff - 0.5:g}, {mean.diff + 0.5:g}), "
+            f"d lies at the edge of the searched range, ({mean.diff - 0.5:g}, "
+            f"{mean.diff + 0.5:g}), "
             f"so its interval is not valid. Use {_INSTEAD}.",
         )
     if edges[int(family.free[0]) :].any():
@@ -137,9 +138,7 @@ def whittle_batch(rows: Array, family: ARFIMAFamily, options: Mapping[str, Any])
     )
     values = family.parameters(np.nan_to_num(fit.theta))
     finite, limit = family.design_information(values, n), family.limit_information(values) * n
-    fits = Fits(
-        fit.theta[:, 0],
-        *(np.sqrt(invert_information(matrix)[:, 0, 0]) for matrix in (finite, limit)),
-    )
+    se, se_asymptotic = (np.sqrt(invert_information(matrix)[:, 0, 0]) for matrix in (finite, limit))
+    fits = Fits(fit.theta[:, 0], se, se_asymptotic)
     fits.flag_search((-LARGEST_D, LARGEST_D), fit.converged, _INSTEAD)
     return fits

@@ -115,7 +115,8 @@ class MeanModel:
         if (dependent := abs(np.diag(triangle)) <= 1e-10 * np.linalg.norm(triangle, axis=0)).any():
             name = np.array(self.names)[self.free][dependent.argmax()]
             raise ValueError(
-                f"{str(name)!r} is a combination of the mean terms before it; drop it or change trend="
+                f"{str(name)!r} is a combination of the mean terms before it; drop it or change "
+                "trend="
             )
         residuals = response / size
         coordinates = residuals @ basis

@@ -89,7 +89,7 @@ class GaussianARFIMA:
             return values
 
         from_state = to_series(future, n)
-        variances = np.vecdot(spread @ from_state, from_state, axis=0)
+        variances = (spread @ from_state * from_state).sum(axis=0)
         for first in range(0, steps, batch_rows(steps)):
             shocks = np.eye(min(batch_rows(steps), steps - first), steps, first)
             variances += (to_series(shocks, n) ** 2).sum(axis=0)

@@ -59,7 +59,8 @@ class Report:
         return write_atomically(path, self.html)
 
     def _repr_html_(self) -> str:
-        return f'<iframe srcdoc="{escape(self.html)}" style="width:100%;height:40rem;border:0"></iframe>'
+        style = "width:100%;height:40rem;border:0"
+        return f'<iframe srcdoc="{escape(self.html)}" style="{style}"></iframe>'
 
 
 def report(
@@ -163,7 +164,8 @@ def _finding(result: AveragedResult, series: CheckedSeries) -> str:
     lines = [
         _verdict(lower, upper)
         + " Read the warning below before relying on this." * bool(result.warnings),
-        f"The memory parameter is d = {result.d:.3f}, with a 95% interval from {lower:.3f} to {upper:.3f} "
+        f"The memory parameter is d = {result.d:.3f}, with a 95% interval from {lower:.3f} to "
+        f"{upper:.3f} "
         f"(Hurst exponent H = {result.hurst:.3f}), from {result.nobs:,} observations{span}.",
         f"{result.interpretation()} The short-run shape that the data favour is: {result.shape}.",
     ]
@@ -179,7 +181,8 @@ def _figure(draw: Callable[..., Any], subject: Any, caption: str) -> str:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the page's own text has the name
         figure.savefig(buffer, format="png", dpi=160, metadata={"Software": None})
-    image = f'<img alt="{escape(caption)}" src="data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}">'
+    encoded = base64.b64encode(buffer.getvalue()).decode()
+    image = f'<img alt="{escape(caption)}" src="data:image/png;base64,{encoded}">'
     return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"
 
 
@@ -243,7 +246,9 @@ def _reproduction(series: CheckedSeries, source: str | None) -> str:
     )
     checksum = hashlib.sha256(series.values.astype("<f8").tobytes()).hexdigest()[:16]
     versions = (
-        f"Made with lmstats {__version__}, Python {platform.python_version()}, NumPy {np.__version__} and "
-        f"SciPy {scipy.__version__}. The SHA-256 of the values, as little-endian doubles, starts {checksum}."
+        f"Made with lmstats {__version__}, Python {platform.python_version()}, NumPy "
+        f"{np.__version__} and "
+        f"SciPy {scipy.__version__}. The SHA-256 of the values, as little-endian doubles, starts "
+        f"{checksum}."
     )
     return f"<pre><code>{escape(code)}</code></pre>\n{_paragraphs([versions], 'small')}"

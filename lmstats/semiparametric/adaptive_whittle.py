@@ -79,7 +79,8 @@ def adaptive_polynomial_whittle(
 
     The definition followed is that of Guggenberger and Sun (2004, equations 4.2 and 4.3) with
     ``local_polynomial_whittle`` at each smoothness, and their constants; the original paper
-    was not consulted, and its published errors are reproduced only roughly. ``max_smoothness`` is below 22. It is valid for -1/2 < d < 3/4.
+    was not consulted, and the published errors are reproduced only roughly. ``max_smoothness``
+    is below 22. It is valid for -1/2 < d < 3/4.
 
     Examples
     --------
@@ -125,7 +126,7 @@ def _weighted_kernel(
         )
 
     chosen, d = lepskii(estimate, net.tolerances(variances), len(rows))
-    for k in np.unique(chosen) if normal else ():
+    for k in np.unique(chosen).tolist() if normal else ():
         group = np.flatnonzero(chosen == k)
         d[group] = weightings[net.orders[k]].combine(sums, final.bandwidths[k], 1, group)
     fits = final.fits(chosen, d, by_candidate(chosen, standard_error), variances)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lmstats.core.arguments import check_bounds, check_count
-from lmstats.core.fits import TUNING_IGNORED, Fits
+from lmstats.core.fits import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS, MemoryResult, run
 from lmstats.core.types import Array, Bandwidth, Bounds, Seed
@@ -158,10 +158,7 @@ def _local_whittle_kernel(
         bootstrap_bandwidth(power, int(n**0.5), replications, copy.deepcopy(generator))
         for power in low_periodogram(rows, (n - 1) // 2)
     ]
-    fits = fit_narrowband(method, spectrum, np.array(chosen), pilot, subtract)
-    fits.bandwidth_rule = "bootstrap"
-    fits.notes.append(TUNING_IGNORED)
-    return fits
+    return fit_narrowband(method, spectrum, m, pilot, subtract, np.array(chosen))
 
 
 def _polynomial_kernel(

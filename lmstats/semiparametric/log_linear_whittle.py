@@ -35,7 +35,7 @@ class LogLinearWhittle:
             for _ in range(_MAX_ITERATIONS):
                 step = self._step(power, theta)
                 theta += step
-                moving = (abs(step) > _LAST_STEP).any(axis=1)
+                moving = abs(step).max(axis=1) > _LAST_STEP
                 if not moving.any():
                     break
         return theta, ~moving

@@ -96,13 +96,14 @@ class _Pilot(NamedTuple):
 def fit_narrowband(
     method: Narrowband,
     spectrum: Spectrum,
-    m: Bandwidth | Array,
+    m: Bandwidth,
     pilot: float,
     subtract: Bias | None = None,
+    chosen: Array | None = None,
 ) -> Fits:
     """Estimate d at bandwidth ``m``, less the bias term ``subtract`` if one is given.
 
-    ``m`` is the user's argument, or an array of bandwidths that the caller chose by row.
+    A caller that applies the rule ``m`` itself passes each row's bandwidth as ``chosen``.
     """
     pilot = check_real("pilot", pilot, 0)
     lowest, highest = method.limits(spectrum)
@@ -116,11 +117,12 @@ def fit_narrowband(
     if is_plugin:
         assert first is not None
         _choose_plugin(fits, method, spectrum, first)
-    elif isinstance(m, np.ndarray) and m.ndim == 1 and "bootstrap" in method.rules:
-        fits.m = m
+    elif chosen is not None:
+        fits.m, fits.bandwidth_rule = chosen, str(m)
+        fits.notes.append(TUNING_IGNORED)
     else:
         fits.m, fits.bandwidth_rule = resolve_bandwidth(
-            m,  # type: ignore[arg-type]
+            m,
             spectrum.n,
             default=method.default,
             minimum=lowest,

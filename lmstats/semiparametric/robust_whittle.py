@@ -61,7 +61,7 @@ def noise_robust_whittle(
     --------
     >>> noisy = lm.simulate.components(200_000, 0.4, k=2, smoothness=0.8, rng=1)
     >>> round(lm.noise_robust_whittle(noisy).d, 1), round(lm.local_whittle(noisy, m=0.8).d, 1)
-    (0.4, 0.3)
+    (0.4, 0.2)
     """
     return run(RobustResult, NOISE_ROBUST_WHITTLE, x, m=m, bounds=bounds)
 

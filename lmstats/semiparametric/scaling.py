@@ -118,7 +118,9 @@ def _slope_moments(name: str, steps: Array, weights: Array, n: int) -> tuple[Arr
     limit_slope = np.minimum(grid + 0.5, 1.0 if name == "rescaled_range" else np.inf)
     beyond = np.log(np.maximum(scales / SCALES[last], 1))
     expected = levels[:, np.minimum(steps, last)] + np.outer(limit_slope, beyond)
-    by_distance = np.pad(covariances, ((0, 0), (0, len(SCALES))))[:, abs(steps[:, None] - steps)]
+    by_distance = np.pad(covariances, ((0, 0), (0, len(SCALES)))).take(
+        np.abs(steps[:, None] - steps), axis=1
+    )
     covariance = by_distance * np.sqrt(np.outer(scales, scales)) / n
     # The log of a mean of few windows falls short of the log of its expectation.
     expected -= STATISTICS[name][1] / 2 * np.diagonal(covariance, axis1=1, axis2=2)
@@ -147,7 +149,8 @@ def _fit(rows: Array, name: str, min_scale: int, max_scale: int | None, correct:
     fits = Fits(d, se, se, tuning={"scales": f"{scales[0]} to {scales[-1]}", "raw_slope": slope})
     fits.details = {"slope": slope, "_scales": [scales] * len(rows), "_logs": logs}
     fits.notes.append(
-        "The interval assumes Gaussian fractional noise; lmstats.estimate allows for short-run dynamics."
+        "The interval assumes Gaussian fractional noise; lmstats.estimate allows for short-run "
+        "dynamics."
     )
     if correct:
         fits.flag_search((grid[0], grid[-1]), np.ones(len(rows), dtype=bool), "two_step_whittle")

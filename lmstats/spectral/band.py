@@ -92,7 +92,7 @@ class Ordinates(NamedTuple):
 
     def power(self, rows: Array, m: int) -> Array:
         """The ordinates of each row up to frequency index ``m``."""
-        if self is PLAIN:
+        if self == PLAIN:
             return low_periodogram(rows, m)
         if self.taper is None:
             power = low_periodogram(rows, m)
@@ -143,8 +143,6 @@ def cached_when_small(function: Callable[..., T]) -> Callable[..., T]:
 
 def choose_ordinates(taper: str | None = None, trim: int = 0, pool: int = 1) -> Ordinates:
     """Check a user's options. The Hurvich-Chen taper is applied to the first differences."""
-    if taper is None and trim is PLAIN.trim and pool is PLAIN.pool:
-        return PLAIN
     check_choice("taper", taper, (None, *TAPERS))
     trim, pool = check_count("trim", trim), check_count("pool", pool, 1, MAX_POOL)
     return Ordinates(taper, trim, pool, differences=int(taper == "hurvich-chen"))
@@ -157,13 +155,13 @@ def _noise(taper: str | None, pool: int, gap: int, n: int) -> Noise:
     step = pool + gap
     squared = np.zeros(5 * step + 4)
     squared[:4] = squared_correlations(taper, n, 4)
-    apart = np.subtract.outer(np.arange(pool), np.arange(pool))
-    ratio = [float(squared[abs(apart + lag * step)].mean()) for lag in range(4)]
+    apart: Array = np.subtract.outer(np.arange(pool), np.arange(pool))
+    ratio = [float(squared[np.abs(apart + lag * step)].mean()) for lag in range(4)]
     if pool == 1:
         # Logs of two correlated exponentials have the dilogarithm as their covariance.
         return Noise(tuple(ratio), tuple(float(spence(1 - value)) for value in ratio))
     # Neighbouring pools are weakly correlated, where logs and ratios covary alike.
-    weights = np.linalg.eigvalsh(np.sqrt(squared[abs(apart)])).clip(0) / pool
+    weights = np.linalg.eigvalsh(np.sqrt(squared[np.abs(apart)])).clip(0) / pool
     return Noise(tuple(ratio), (_variance_of_log(weights), *ratio[1:]))
 
 

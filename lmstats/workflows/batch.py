@@ -137,7 +137,7 @@ def estimate_rows(estimator: Estimator, rows: Array, alpha: float) -> Columns:
     columns, rows = empty_columns(len(rows)), np.ascontiguousarray(rows, dtype=float)
     lowest, highest = rows.min(axis=1), rows.max(axis=1)
     usable = (-np.inf < lowest) & (lowest < highest) & (highest < np.inf)
-    for row in np.flatnonzero(~usable):
+    for row in np.flatnonzero(~usable).tolist():
         columns["error"][row] = _reason(rows[row])
     good = np.flatnonzero(usable)
     if method is not None:
@@ -152,7 +152,7 @@ def estimate_rows(estimator: Estimator, rows: Array, alpha: float) -> Columns:
         if (fits := method.fit(batch, estimator.kernel_options())) is not None:
             _store_fits(columns, good, fits, alpha, estimator.kind)
             return columns
-    for row in good:
+    for row in good.tolist():
         _store_call(columns, row, estimator, rows[row].copy(), alpha)
     return columns
 
@@ -193,6 +193,7 @@ def _store_call(
                 str(error) if estimator.method else f"{type(error).__name__}: {error}"
             )
             return
+    found: tuple[Any, ...]
     if isinstance(answer, MemoryResult):
         se = answer.se if estimator.kind == "finite" else answer.se_asymptotic
         interval = answer._interval(alpha, estimator.kind)

@@ -183,7 +183,8 @@ def tabulate(results: Mapping[Any, MemoryResult | str], alpha: float) -> Compari
 def _warn_of_remarks(table: Comparison, what: str) -> None:
     if count := len(table.remarks()):
         warn(
-            f"{count} of {len(table)} {what} warned or failed; see the 'warning' and 'error' columns.",
+            f"{count} of {len(table)} {what} warned or failed; see the 'warning' and 'error' "
+            "columns.",
             LongMemoryWarning,
         )
 

@@ -257,6 +257,7 @@ ESTIMATE = register(
         "This package's own procedure, defined in its manual under 'The default estimator'",
         valid=(-0.5, 1.5),
         min_length=50,
+        is_costly=True,
         bootstrap=bootstrap_estimates,
         model="f(w) = |1 - exp(iw)|^(-2d) g(w), averaged over g",
     )

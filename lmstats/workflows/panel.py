@@ -136,7 +136,7 @@ def rolling(
 
 def _batch_size(estimator: Estimator, length: int) -> int:
     """Slow fits go in small batches, so that workers share them and the bar moves."""
-    is_fast = estimator.method is not None and estimator.method.name not in ("arfima", "estimate")
+    is_fast = estimator.method is not None and not estimator.method.is_costly
     return batch_rows(length) if is_fast else min(batch_rows(length), _LOOPED_BATCH)
 
 

@@ -186,7 +186,7 @@ def test_whole_numbers_with_thousands_separators(separator, delimiter):
 def test_missing_values_keep_their_place(mark):
     text = f"year,x\n2000,{mark}\n2001,1.5\n2002,{mark}\n2003,4.5\n2004,3.0\n"
     assert read(text).isna().tolist() == [True, False, True, False, False]
-    with pytest.warns(lm.DataWarning, match="1 missing.*2002.*interpolated"):
+    with pytest.warns(lm.DataWarning, match=r"1 missing.*2002.*interpolated"):
         assert read(text, missing="interpolate").tolist()[1:] == [1.5, 3.0, 4.5, 3.0]
     assert read(text, missing="drop").index.tolist() == [2000, 2001, 2003, 2004]
 
@@ -299,5 +299,5 @@ def test_transforms():
     }
     for name, values in expected.items():
         assert lm.prepare(prices, transform=name).tolist() == pytest.approx(list(values))
-    with pytest.raises(ValueError, match="logs.*at 0 is 0"):
+    with pytest.raises(ValueError, match=r"logs.*at 0 is 0"):
         lm.prepare(prices - 100, transform="log")

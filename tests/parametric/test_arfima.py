@@ -1,3 +1,4 @@
+import warnings
 from functools import partial
 
 import numpy as np
@@ -100,7 +101,7 @@ def test_integrated_forecasts_are_statsmodels_arima(order):
 
 
 def test_whittle_and_css_minimise_their_criteria():
-    x = simulate.arfima(20_001, 0.2, ar=0.5, mean=3, rng=3)
+    x = simulate.arfima(20_001, 0.1, ar=0.3, mean=3, rng=3)
     w, power = lm.periodogram(x).index.to_numpy(), lm.periodogram(x).to_numpy()
 
     def whittle(density):
@@ -128,7 +129,7 @@ def test_whittle_and_css_minimise_their_criteria():
         bounds=(0.5, 0.999),
         options={"xatol": 1e-8},
     )
-    assert lm.fgn(x).hurst == pytest.approx(min(best.x, 0.999), abs=1e-5)
+    assert lm.fgn(x).hurst == pytest.approx(best.x, abs=1e-5)
 
 
 @pytest.mark.parametrize("d", [-0.3, 0.7, 1.2, 1.9])
@@ -142,18 +143,23 @@ def test_negative_and_nonstationary_d(d, method):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_best_mode_beats_a_profile_over_d(seed):
     x = simulate.arfima(150, 0.3, ar=0.3, rng=seed)
-    with np.testing.suppress_warnings() as quiet:
-        quiet.filter(lm.BoundaryWarning)
+    with warnings.catch_warnings(action="ignore", category=lm.BoundaryWarning):
         profile = max(
             lm.arfima(x, (1, 0), fixed={"d": d}).llf for d in np.linspace(-0.49, 0.49, 15)
         )
         assert lm.arfima(x, (1, 0), diff=0).llf >= profile - 1e-6
 
 
-def test_a_close_second_mode_is_reported():
-    with pytest.warns(lm.MultipleModesWarning, match=r"d = -0\.\d+, ar.L1 = 0\.9"):
-        fit = lm.arfima(lm.datasets.load_nile()[:200], (1, 0))
-    assert -2 < fit.modes["llf_gap"][1] < 0
+@pytest.mark.filterwarnings("ignore::lmstats.BoundaryWarning")
+def test_a_close_second_mode_is_reported_with_its_true_likelihood():
+    paths = simulate.arfima(150, 0.3, ar=0.3, size=12, rng=0)
+    fits = [lm.arfima(x, (1, 0), diff=0) for x in paths]
+    rivalled = [i for i, fit in enumerate(fits) if "Another mode" in str(fit.summary())]
+    assert rivalled
+    for i in rivalled:
+        rival = fits[i].modes.iloc[1]
+        there = lm.arfima(paths[i], (1, 0), fixed=rival[["d", "ar.L1"]].to_dict())
+        assert -2 < there.llf - fits[i].llf == pytest.approx(rival["llf_gap"], abs=1e-6)
 
 
 def test_automatic_order():

@@ -14,7 +14,8 @@ needs_r = pytest.mark.skipif(
     runner.why_not_live("fracdiff") is not None, reason="needs R, rpy2 and fracdiff"
 )
 EXPORTED = (
-    "fdGPH fdSperio diffseries fracdiff fracdiff.sim fracdiff.var WhittleEst FEXPest Qeta per specARIMA specFGN "
+    "fdGPH fdSperio diffseries fracdiff fracdiff.sim fracdiff.var WhittleEst FEXPest Qeta per "
+    "specARIMA specFGN "
     "B.specFGN ckARMA0 ckFGN0 CetaARIMA CetaFGN simARMA0 simFGN0 simFGN.fft simGauss"
 )
 

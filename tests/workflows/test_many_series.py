@@ -59,6 +59,7 @@ def test_bad_options_raise(options, error):
         lm.panel(FRAME, lm.gph, **options)
 
 
+@pytest.mark.filterwarnings("ignore:Of 3 columns, 0 failed")
 def test_own_functions_and_other_tables():
     frame = FRAME.iloc[:, :3]
     assert lm.panel(pl.from_numpy(frame.to_numpy()), np.mean)["d"].tolist() == pytest.approx(

@@ -1,0 +1,61 @@
+"""The manual's examples and the vignettes run. Docstring examples run as doctests."""
+
+import re
+import runpy
+import shlex
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import pytest
+
+from lmstats.cli import main
+from lmstats.core.method import METHODS
+
+ROOT = Path(__file__).parent.parent
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+VIGNETTES = {path.name: path for path in sorted((ROOT / "vignettes").glob("*.py"))}
+
+pytestmark = pytest.mark.filterwarnings("ignore::lmstats.LongMemoryWarning")
+
+
+@pytest.fixture(autouse=True)
+def _scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    registered = dict(METHODS)
+    yield
+    plt.close("all")
+    METHODS.clear()
+    METHODS.update(registered)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_examples_run_and_links_resolve(name):
+    text, namespace = PAGES[name].read_text(encoding="utf-8"), {}
+    for language, code in re.findall(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        if language == "python":
+            exec(code, namespace)
+        for line in re.findall(r"^lmstats (.*)", code, re.MULTILINE) if language == "sh" else []:
+            assert main(shlex.split(line, comments=True)) == 0, line
+    links = re.findall(r"\]\(([\w./]+)(?:#[\w-]+)?\)", text)
+    assert [link for link in links if not (PAGES[name].parent / link).exists()] == []
+
+
+@pytest.mark.parametrize("name", VIGNETTES)
+def test_vignette_runs(name, capsys):
+    runpy.run_path(str(VIGNETTES[name]))
+    assert re.search(r"\d\.\d\d", capsys.readouterr().out)
+
+
+def test_api_reference_is_current():
+    built = runpy.run_path(str(ROOT / "scripts" / "make_api_reference.py"))["build"]()
+    assert PAGES["api.md"].read_text(encoding="utf-8") == built, (
+        "run python scripts/make_api_reference.py"
+    )
+
+
+def test_every_page_vignette_and_estimator_is_listed():
+    readme, guide = (
+        PAGES[name].read_text(encoding="utf-8") for name in ("README.md", "choosing.md")
+    )
+    assert [name for name in [*PAGES, *VIGNETTES] if name not in readme + "README.md"] == []
+    assert [name for name in METHODS if f"| `{name}`" not in guide] == []

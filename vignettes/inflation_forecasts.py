@@ -1,0 +1,32 @@
+# %% [markdown]
+# # Inflation, with ARFIMA forecasts
+# US inflation is too persistent for a short-memory model, yet it does not wander like a random
+# walk. Hold back the last three years, and let BIC choose the ARMA order.
+
+# %%
+import lmstats as lm
+
+inflation = lm.datasets.load_inflation()
+past, held_back = inflation[:-12], inflation[-12:]
+fit = lm.arfima(past, order="auto", max_order=(1, 1))
+print(fit.selection.round(2))
+print(fit.summary())
+
+# %% [markdown]
+# The residual tests in the summary show changing variance and heavy tails, so read the normal
+# intervals with care. The forecasts continue the quarterly index.
+
+# %%
+forecast = fit.get_forecast(12)
+print(forecast.summary_frame().assign(actual=held_back).round(1))
+forecast.plot().figure.savefig("inflation_forecast.png")
+lm.plot_acf(fit).figure.savefig("inflation_acf.png")
+
+# %% [markdown]
+# `append` keeps the parameters, so its fitted values over the new data are true one-step
+# forecasts. Compare them with last quarter's inflation as the forecast.
+
+# %%
+errors = fit.append(held_back).resid[-12:]
+naive = inflation.diff()[-12:]
+print(f"RMSE: ARFIMA {(errors**2).mean() ** 0.5:.2f}, random walk {(naive**2).mean() ** 0.5:.2f}")

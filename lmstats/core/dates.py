@@ -63,7 +63,9 @@ def continue_index(index: pd.Index, steps: int) -> pd.Index:
         step = int(np.median(np.diff(index.asi8)))
         return pd.PeriodIndex([index[-1] + step * h for h in range(1, steps + 1)], name=index.name)
     if isinstance(index, pd.DatetimeIndex):
-        frequency = index.freq or pd.infer_freq(index) or _calendar_step(index)
+        frequency = (
+            index.freq or pd.DatetimeIndex(index, freq="infer").freq or _calendar_step(index)
+        )
         if frequency is not None:
             dates = pd.date_range(index[-1], periods=steps + 1, freq=frequency, name=index.name)
             return dates[1:]
@@ -81,6 +83,6 @@ def _calendar_step(index: pd.DatetimeIndex) -> pd.DateOffset | str | None:
     if months[0] > 0 and (months == months[0]).all():
         return pd.DateOffset(months=int(months[0]))
     days = np.diff(index.to_numpy(dtype="datetime64[D]")).astype(int)
-    if np.median(days) == 1 and (index.dayofweek < 5).all():
+    if np.median(days) == 1 and (index.day_of_week < 5).all():
         return "B"
     return None

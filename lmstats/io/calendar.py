@@ -109,7 +109,7 @@ def parse_dates(cells: Sequence[Any], lines: Sequence[int], dayfirst: bool | Non
 def _mondays(years: Array, weeks: Array) -> pd.DatetimeIndex:
     """ISO weeks; Stata's 52 a year get the same order."""
     fourth = pd.DatetimeIndex(days(years, np.ones_like(years), np.full_like(years, 4)))
-    return fourth + pd.to_timedelta(7 * (weeks - 1) - fourth.dayofweek, unit="D")
+    return fourth + pd.to_timedelta(7 * (weeks - 1) - fourth.day_of_week, unit="D")
 
 
 def _times_of_day(times: list[str | None]) -> Array:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from lmstats.core.arguments import BATCH_VALUES
 from lmstats.core.types import Array
 from lmstats.spectral.periodogram import fourier_frequencies, log_sine
 
@@ -98,10 +99,14 @@ def _fit_line(transform: Array, gain: Array, n: int, position: float, *, search:
 def _strip_row(transform: Array, gain: Array, height: Array, n: int) -> list[float]:
     """Subtract one row's lines, the most prominent first; return their periods."""
     positions: list[float] = []
-    indices, untried = np.arange(1, len(transform) + 1), np.ones(len(transform), dtype=bool)
+    untried = np.ones(len(transform), dtype=bool)
 
     def subtract(line: _Line) -> None:
-        transform[:] -= line.amplitudes @ _sinusoid_transforms(line.position, indices, n)
+        for start in range(0, len(transform), BATCH_VALUES // 10):
+            piece = transform[start : start + BATCH_VALUES // 10]
+            piece -= line.amplitudes @ _sinusoid_transforms(
+                line.position, start + 1 + np.arange(len(piece)), n
+            )
         if all(abs(line.position - other) > 1 for other in positions):
             positions.append(line.position)
 
@@ -112,7 +117,7 @@ def _strip_row(transform: Array, gain: Array, height: Array, n: int) -> list[flo
         line = _fit_line(transform, gain, n, peak + 1, search=True)
         if line.strength > _NARROWNESS:
             subtract(line)
-            height = prominence(abs(transform * gain) ** 2)
+            height[:] = prominence((abs(transform) * gain) ** 2)
         else:
             untried[max(peak - _NEIGHBOURS // 2, 0) : peak + _NEIGHBOURS // 2 + 1] = False
     # Lines that are all harmonics of a calendar period make its other harmonics likely.
@@ -127,14 +132,25 @@ def _strip_row(transform: Array, gain: Array, height: Array, n: int) -> list[flo
     return sorted((n / position for position in positions), reverse=True)
 
 
-def remove_lines(transform: Array, n: int, slope: Array) -> list[list[float]]:
+def _rough_slope(transform: Array) -> Array:
+    """A d that flattens the spectrum well enough to look for lines, from octave medians."""
+    octaves = range(1, min(int(np.log2(transform.shape[-1])), 7))
+    medians = [
+        np.median(abs(transform[:, 2**k - 1 : 2 ** (k + 1) - 1]) ** 2, axis=-1) for k in octaves
+    ]
+    return -np.polyfit(octaves, np.log2(np.array(medians) + 1e-300), 1)[0] / 2
+
+
+def remove_lines(transform: Array, n: int) -> list[list[float]]:
     """Subtract, in place, the sinusoids that stand out of each row; return their periods.
 
-    ``transform`` holds j = 1, 2, ... below Nyquist, and ``slope`` a rough d for each row. The
-    whole transform of each sinusoid is subtracted, so its leakage goes with it.
+    ``transform`` holds j = 1, 2, ... below Nyquist. The whole transform of each sinusoid is
+    subtracted, so its leakage goes with it.
     """
-    gains = np.exp(np.outer(slope, log_sine(fourier_frequencies(n, transform.shape[-1]))))
-    heights = prominence(abs(transform * gains) ** 2)
+    gains = np.exp(
+        np.outer(_rough_slope(transform), log_sine(fourier_frequencies(n, transform.shape[-1])))
+    )
+    heights = prominence((abs(transform) * gains) ** 2)
     return [
         _strip_row(transform[row], gains[row], heights[row], n) if highest > 1 else []
         for row, highest in enumerate(heights.max(axis=-1))

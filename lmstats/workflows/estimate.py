@@ -13,15 +13,11 @@ from lmstats.core.warnings import ConvergenceWarning, SeasonalityWarning, Spurio
 from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.diagnostics.spurious_memory import qu_statistic, settings
 from lmstats.semiparametric import shape_dictionary
+from lmstats.semiparametric.band_selection import MISFIT_LIMIT, select_band
 from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.shape_averaging import Posterior, band_model
 from lmstats.spectral.fourier import low_dft
-from lmstats.spectral.lines import remove_lines
 from lmstats.spectral.periodogram import fourier_frequencies, log_sine, squared_modulus
 
-_FIRST_NARROWING, _NARROWEST_BAND = 0.22, 20
-_MISFIT_LIMIT, _FAMILY_LIMIT = 2.5, 0.5
-_BELOW_PEAK, _PEAK_HEIGHT = 0.6, 3.0
 _DIFFERENCE_ABOVE = 0.75
 _WIDENING = 1.04
 
@@ -91,96 +87,29 @@ def estimate(x: Any) -> AveragedResult:
     return run(AveragedResult, ESTIMATE, x)
 
 
-def _bands(n: int) -> list[int]:
-    """All frequencies below Nyquist, then 0.22 n, then halves of that."""
-    bands, count = [(n - 1) // 2], int(_FIRST_NARROWING * n)
-    while count >= _NARROWEST_BAND:
-        bands.append(count)
-        count //= 2
-    return bands
-
-
-def _widest_fit(power: Array, n: int, differences: int) -> tuple[Posterior, Array, Array]:
-    """Each row's posterior on the widest band that fits and holds no cycle.
-
-    Also that band, and the period of the last cycle that narrowed it, or zero.
-    """
-    widest, *narrower = _bands(n)
-    posterior = band_model(n, widest).posterior(power, differences, False)
-    bands, cycles = np.full(len(power), widest), np.zeros(len(power))
-    for count in narrower:
-        has_cycle, misfits = (
-            posterior.cycle_probability > _FAMILY_LIMIT,
-            posterior.misfit > _MISFIT_LIMIT,
-        )
-        periods = shape_dictionary.cycle_periods()[posterior.shape]
-        for row in np.flatnonzero(has_cycle & (periods > 0) & (cycles == 0)):
-            cycles[row] = periods[row] * _stands_out(power[row], n / periods[row])
-        moving = has_cycle | misfits | (cycles * bands > _BELOW_PEAK * n)
-        if count == narrower[0]:
-            moving |= posterior.sparse_probability > _FAMILY_LIMIT
-        bands[moving] = count
-        for beside_cycle in (False, True):
-            rows = np.flatnonzero(moving & ((cycles > 0) == beside_cycle))
-            if len(rows):
-                refit = band_model(n, count).posterior(
-                    power[rows, :count], differences, beside_cycle
-                )
-                _overwrite(posterior, rows, refit)
-    return posterior, bands, cycles
-
-
-def _stands_out(power: Array, position: float) -> bool:
-    """Whether the ordinates near ``position`` rise well above those at half its frequency."""
-    peak, below = (
-        power[int(low * position) : int(high * position) + 1].mean()
-        for low, high in ((0.9, 1.1), (0.35, 0.65))
-    )
-    return bool(peak > _PEAK_HEIGHT * below)
-
-
-def _overwrite(posterior: Posterior, rows: Array, replacement: Posterior) -> None:
-    for old, new in zip(posterior, replacement, strict=True):
-        old[rows] = new
-
-
-def _rough_slope(power: Array) -> Array:
-    """A d that flattens the spectrum well enough to look for lines, from octave medians."""
-    octaves = range(1, min(int(np.log2(power.shape[-1])), 7))
-    medians = np.array([np.median(power[:, 2**k - 1 : 2 ** (k + 1) - 1], axis=-1) for k in octaves])
-    return -np.polyfit(octaves, np.log2(medians + 1e-300), 1)[0] / 2
-
-
-def _fit_transform(
-    transform: Array, n: int, differences: int
-) -> tuple[Posterior, Array, Array, Array]:
-    """The posterior, band and removed cycles of each row; ``transform`` is overwritten."""
-    periods = np.empty(len(transform), dtype=object)
-    periods[:] = [
-        tuple(found)
-        for found in remove_lines(transform, n, _rough_slope(abs(transform[:, :127]) ** 2))
-    ]
-    return *_widest_fit(abs(transform) ** 2, n, differences), periods
+def _differenced_transform(rows: Array) -> Array:
+    """The transform of the demeaned differences, at the frequencies of the series itself."""
+    n = rows.shape[-1]
+    transform = low_dft(rows, (n - 1) // 2)
+    transform *= -np.expm1(-1j * fourier_frequencies(n, (n - 1) // 2))
+    transform += (rows[:, -1:] - rows[:, :1]) * n / (n - 1)
+    return transform
 
 
 def _kernel(rows: Array) -> Fits:
     n = rows.shape[-1]
-    count = (n - 1) // 2
-    transform = low_dft(rows, count)
-    tested, trimming = settings(n)
+    transform, (tested, trimming) = low_dft(rows, (n - 1) // 2), settings(n)
     power = squared_modulus(transform[:, :tested], rows, 1.0)
     degenerate = np.count_nonzero(power, axis=-1) < tested / 2
     transform[degenerate] = power[degenerate] = 1.0
-    posterior, bands, cycles, periods = _fit_transform(transform.copy(), n, 0)
-    integrated = np.flatnonzero(np.median(posterior.means, axis=-1) > _DIFFERENCE_ABOVE)
-    if len(integrated):
-        # This is the transform of the demeaned differences, at the same frequencies.
-        drift = (rows[integrated, -1:] - rows[integrated, :1]) * n / (n - 1)
-        differenced = transform[integrated] * -np.expm1(-1j * fourier_frequencies(n, count)) + drift
-        refit, bands[integrated], cycles[integrated], periods[integrated] = _fit_transform(
-            differenced, n, 1
-        )
-        _overwrite(posterior, integrated, refit._replace(means=refit.means + 1))
+    selection = select_band(transform, n, 0)
+    del transform
+    posterior = selection.posterior
+    integrated = np.median(posterior.means, axis=-1) > _DIFFERENCE_ABOVE
+    if integrated.any():
+        differenced = _differenced_transform(rows if integrated.all() else rows[integrated])
+        selection.overwrite(integrated, select_band(differenced, n, 1))
+        posterior.means[integrated] += 1
     median = NormalMixture(posterior.means, posterior.deviations).quantile(0.5)[:, None]
     mixture = NormalMixture(
         median + _WIDENING * (posterior.means - median), _WIDENING * posterior.deviations
@@ -190,7 +119,7 @@ def _kernel(rows: Array) -> Fits:
     shapes = np.array(
         [shape_dictionary.describe(int(index)) for index in posterior.shape], dtype=object
     )
-    fits = Fits(d, se, se, bands, "the widest band that fits", posterior=mixture)
+    fits = Fits(d, se, se, selection.bands, "the widest band that fits", posterior=mixture)
     fits.tuning = {
         "favoured_shape": shapes,
         "probability_of_its_family": posterior.shape_probability,
@@ -198,7 +127,7 @@ def _kernel(rows: Array) -> Fits:
     fits.notes.append("The interval and the p-value come from the posterior of d, not from z.")
     fits.details = {
         "shape": shapes,
-        "seasonal_periods": periods,
+        "seasonal_periods": selection.lines,
         "_shape_index": posterior.shape,
         "_means": mixture.means,
         "_deviations": mixture.deviations,
@@ -212,12 +141,12 @@ def _kernel(rows: Array) -> Fits:
         "shift_robust_whittle, or with two_step_whittle and a trend.",
     )
     fits.caution(
-        posterior.misfit > 2 * _MISFIT_LIMIT,
+        posterior.misfit > 2 * MISFIT_LIMIT,
         ConvergenceWarning,
         "No short-run shape fits even the narrowest band, so the interval may be too short. "
         "Look at the result's plot(), and compare with two_step_whittle.",
     )
-    _flag_seasonality(fits, periods, cycles, posterior.shape)
+    _flag_seasonality(fits, selection.lines, selection.cycles, posterior.shape)
     return fits
 
 

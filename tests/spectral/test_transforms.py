@@ -110,6 +110,6 @@ def test_stated_covariances_match_simulated_white_noise(taper, pool):
 def test_a_line_between_fourier_frequencies_goes_with_its_leakage():
     noise, t = np.random.default_rng(6).standard_normal(1000), np.arange(1000)
     transform = np.fft.fft(noise + 50 * np.cos(2 * np.pi * t / 9.37 + 1))[None, 1:500]
-    assert remove_lines(transform, 1000, np.zeros(1)) == [[pytest.approx(9.37, abs=1e-3)]]
+    assert remove_lines(transform, 1000) == [[pytest.approx(9.37, abs=1e-3)]]
     # Fitting three parameters takes about three of the noise's 1,000 degrees of freedom.
     assert (abs(transform - np.fft.fft(noise)[1:500]) ** 2).sum() < 10 * 1000

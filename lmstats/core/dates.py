@@ -57,32 +57,35 @@ def gap_note(index: pd.Index) -> str | None:
     )
 
 
-def continue_index(index: pd.Index, steps: int) -> pd.Index:
-    """The ``steps`` labels after ``index``; positions if it has no regular step."""
+def continue_index(index: pd.Index, steps: int) -> pd.Index | None:
+    """The ``steps`` labels after ``index``; None if it has no regular step."""
+    ahead = np.arange(1, steps + 1)
+    if index.dtype == object and index.inferred_type in ("date", "datetime"):
+        index = pd.to_datetime(index)
     if isinstance(index, pd.PeriodIndex):
-        step = int(np.median(np.diff(index.asi8)))
-        return pd.PeriodIndex([index[-1] + step * h for h in range(1, steps + 1)], name=index.name)
-    if isinstance(index, pd.DatetimeIndex):
-        frequency = (
-            index.freq or pd.DatetimeIndex(index, freq="infer").freq or _calendar_step(index)
-        )
-        if frequency is not None:
-            dates = pd.date_range(index[-1], periods=steps + 1, freq=frequency, name=index.name)
-            return dates[1:]
-    elif index.dtype.kind in "iuf":
-        gaps = np.diff(index.to_numpy())
-        if gaps[0] > 0 and np.allclose(gaps, gaps[0], rtol=1e-2):
-            step = gaps.mean() if index.dtype.kind == "f" else gaps[0]
-            return pd.Index(index[-1] + step * np.arange(1, steps + 1), name=index.name)
-    return pd.RangeIndex(len(index), len(index) + steps)
+        ordinals = index.asi8[-1] + int(np.median(np.diff(index.asi8))) * ahead
+        return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freq, name=index.name)
+    if isinstance(index, pd.DatetimeIndex) and (frequency := _calendar_step(index)) is not None:
+        return pd.date_range(index[-1], periods=steps + 1, freq=frequency, name=index.name)[1:]
+    if index.dtype.kind not in "iufmM":
+        return None
+    gaps = pd.Series(index[1:] - index[:-1])
+    step = gaps.mean() if index.dtype.kind == "f" else gaps.mode()[0]
+    if not step > step * 0 or (abs(gaps - step) <= step / 50).mean() < 0.9:
+        return None
+    return pd.Index([index[-1] + step * int(h) for h in ahead], name=index.name)
 
 
 def _calendar_step(index: pd.DatetimeIndex) -> pd.DateOffset | str | None:
-    """The step of calendars that pandas does not infer: mid-month dates and trading days."""
+    """The step of a calendar, also one with holes, mid-month dates or holidays."""
+    if (frequency := index.freq or pd.DatetimeIndex(index, freq="infer").freq) is not None:
+        return frequency
     months = np.diff(index.year * 12 + index.month)
-    if months[0] > 0 and (months == months[0]).all():
-        return pd.DateOffset(months=int(months[0]))
-    days = np.diff(index.to_numpy(dtype="datetime64[D]")).astype(int)
-    if np.median(days) == 1 and (index.day_of_week < 5).all():
-        return "B"
-    return None
+    if (typical := int(np.median(months))) > 0 and (months == typical).mean() > 0.9:
+        return (
+            pd.offsets.MonthEnd(typical)
+            if index.is_month_end.all()
+            else pd.DateOffset(months=typical)
+        )
+    days = np.diff(index.tz_localize(None).to_numpy(dtype="datetime64[D]")).astype(int)
+    return "B" if np.median(days) == 1 and (index.day_of_week < 5).all() else None

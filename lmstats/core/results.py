@@ -233,15 +233,22 @@ class MemoryResult:
         from lmstats.core.summary import ResultSummary
 
         limits = self.conf_int(alpha)
-        columns = [self.params, self.bse, self.tvalues, self.pvalues, limits.lower, limits.upper]
-        rows = [[name, *(_cell(column[name]) for column in columns)] for name in limits.index]
-        header = ["", "coef", "std err", "z", "P>|z|", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
+        columns = {"coef": self.params, "std err": self.bse, **self._test_columns()}
+        columns |= {f"[{alpha / 2:g}": limits.lower, f"{1 - alpha / 2:g}]": limits.upper}
+        rows = [
+            [name, *(_cell(column[name]) for column in columns.values())] for name in limits.index
+        ]
         facts = [[label, _cell(value)] for label, value in self._facts().items()]
         title = METHODS[self.method].title + (", bias-corrected" if self.is_bias_corrected else "")
         lines = [self.interpretation(alpha), *(f"Warning: {w}" for w in self.warnings), *self.notes]
         return ResultSummary(
-            title, [Table(facts, None, "ll"), Table(rows, header, "lrrrrrr")], lines
+            title,
+            [Table(facts, None, "ll"), Table(rows, ["", *columns], "l" + "r" * len(columns))],
+            lines,
         )
+
+    def _test_columns(self) -> dict[str, pd.Series]:
+        return {"z": self.tvalues, "P>|z|": self.pvalues}
 
     def _facts(self) -> dict[str, Any]:
         facts: dict[str, Any] = {} if self.name is None else {"Series": self.name}

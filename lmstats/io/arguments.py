@@ -15,7 +15,16 @@ from lmstats.io.cleaning import MISSING_RULES, TRANSFORMS, interior_gaps, prepar
 from lmstats.io.reader import read_series
 
 USAGE_ERROR = 2
-_FILE_OPTIONS = ("column", "sheet", "encoding", "delimiter", "decimal", "dayfirst", "na")
+_FILE_OPTIONS = (
+    "column",
+    "date_column",
+    "sheet",
+    "encoding",
+    "delimiter",
+    "decimal",
+    "dayfirst",
+    "na",
+)
 
 
 class Parser(argparse.ArgumentParser):
@@ -40,6 +49,9 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--transform", choices=TRANSFORMS, help="applied before estimating")
     group.add_argument(
         "--missing", choices=MISSING_RULES, help="what to do with gaps inside the series"
+    )
+    group.add_argument(
+        "--date-column", metavar="C", help="the column that dates the rows, if several could"
     )
     group.add_argument("--sheet", help="the Excel sheet's name, or its position from 1")
     group.add_argument("--encoding", help="such as cp1251")
@@ -74,7 +86,9 @@ def load_input(arguments: argparse.Namespace) -> tuple[pd.Series, str]:
             f"lm.read_series({arguments.file!r}{settings})",
         )
     elif reading:
-        raise ValueError(f"--{next(iter(reading))} applies to a FILE, not to --dataset")
+        raise ValueError(
+            f"--{next(iter(reading)).replace('_', '-')} applies to a FILE, not to --dataset"
+        )
     else:
         series, code = LOADERS[arguments.dataset](), f"lm.datasets.load_{arguments.dataset}()"
         code = f"lm.prepare({code}{settings})" if cleaning else code

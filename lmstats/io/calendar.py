@@ -11,8 +11,22 @@ import pandas as pd
 
 from lmstats.core.types import Array
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_NAME = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
+# English, German, French, Spanish and Italian names, by how they start.
+_MONTHS = (
+    "jan|j\u00e4n|ene|gen",
+    "feb|f[e\u00e9]v",
+    "mar|m\u00e4r|mrz",
+    "apr|avr|abr",
+    "may|mai|mag",
+    "jun|juin|giu",
+    "jul|juil|lug",
+    "aug|ao[u\u00fb]|ago",
+    "sep|set",
+    "oct|okt|ott",
+    "nov",
+    "d[e\u00e9]c|dez|dic",
+)
+_NAME = rf"(?:{'|'.join(_MONTHS)})[a-z]{{0,7}}\.?"
 _YEAR, _SHORT_YEAR, _GAP = r"(?P<y>\d{3,4})", r"'?(?P<y>\d{4}|\d\d)", r"[-/:._ ]?"
 _TIME = r"(?:,?[ T]+(?P<time>\d\d?:\d\d.*))?"
 _FORMS = [
@@ -21,6 +35,9 @@ _FORMS = [
         ("Q", rf"{_YEAR}{_GAP}Q(?P<p>[1-4])"),
         ("Q", rf"Q(?P<p>[1-4]){_GAP}{_SHORT_YEAR}"),
         ("Q", rf"(?P<p>[1-4])Q{_GAP}{_SHORT_YEAR}"),
+        ("H", rf"{_YEAR}{_GAP}[HS](?P<p>[12])"),
+        ("Y", r"(?P<y>\d{4})[-/](?P<p>\d{4})"),
+        ("M", rf"(?P<y>\d\d)-(?P<p>{_NAME})"),
         ("M", rf"{_YEAR}(?:{_GAP}M|[-/])(?P<p>\d\d?)"),
         ("M", r"(?P<p>\d\d?)[-/](?P<y>\d{4})"),
         ("M", rf"{_YEAR}{_GAP}(?P<p>{_NAME})"),
@@ -45,8 +62,9 @@ def month_number(cell: Any) -> int | None:
     """The number of a month that is written by name, or of a quarter written as Q1."""
     text = str(cell).lower()
     if re.fullmatch(_NAME, text):
-        return _MONTHS.index(text[:3]) + 1
-    return int(text[1:]) if re.fullmatch(r"q[1-4]|m\d\d?", text) else None
+        return next(i + 1 for i, start in enumerate(_MONTHS) if re.match(start, text))
+    numbered = re.fullmatch(r"q(?:tr)?([1-4])|m(\d\d?)", text)
+    return int(numbered[1] or numbered[2]) if numbered else None
 
 
 def periods(years: Array, positions: Array, unit: str) -> pd.PeriodIndex:
@@ -88,6 +106,11 @@ def parse_dates(cells: Sequence[Any], lines: Sequence[int], dayfirst: bool | Non
         for row in np.flatnonzero(~valid)[:1]:
             raise ValueError(f"line {lines[row]}: the calendar has no {cells[row]!r}")
 
+    # A fiscal year, 2019/20, is followed by the next year where a month would have its number.
+    if unit == "Y" or (unit == "M" and len(years) > 2 and (positions == (years + 1) % 100).all()):
+        return pd.Index(years)
+    if unit == "H":
+        return periods(years, 2 * positions, "Q")
     if unit == "W":
         require((positions >= 1) & (positions <= 53))
         return pd.PeriodIndex(_mondays(years, positions), freq="W")
@@ -113,7 +136,10 @@ def _mondays(years: Array, weeks: Array) -> pd.DatetimeIndex:
 
 
 def _times_of_day(times: list[str | None]) -> Array:
-    codes, distinct = pd.factorize(np.array([time or "00:00" for time in times], dtype=object))
+    # Daily data stamps each date with one local time, whose offset moves it to the day before.
+    local = [re.sub(r"\s*[-+]\d\d:?\d\d$", "", time or "00:00") for time in times]
+    written = local if len(set(local)) == 1 else [time or "00:00" for time in times]
+    codes, distinct = pd.factorize(np.array(written, dtype=object))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # pandas remarks on each way of writing a time
         try:

@@ -8,19 +8,22 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from lmstats.core.types import Array
-from lmstats.io.calendar import looks_dated
 from lmstats.io.numbers import is_missing, looks_numeric
-from lmstats.io.text import WHITESPACE, Grid
+from lmstats.io.text import WHITESPACE, Grid, is_value
 
 _SAMPLE = 200
 _SHORTEST_ROW_SERIES = 10
 
 
 class Column(NamedTuple):
-    """A column's name ("" if it has none) and its cells; typed files give an array."""
+    """A column's name ("" if it has none) and its cells; typed files give an array.
+
+    ``aliases`` are its cells in the other lines of a header that has several.
+    """
 
     name: str
     cells: Sequence[Any] | Array
+    aliases: tuple[str, ...] = ()
 
 
 class Sheet(NamedTuple):
@@ -45,12 +48,8 @@ def from_frame(frame: pd.DataFrame) -> Sheet:
     return Sheet(columns, range(1, len(frame) + 1))
 
 
-def _is_value(cell: Any) -> bool:
-    return looks_numeric(cell) or looks_dated(cell)
-
-
 def _is_text(cell: Any) -> bool:
-    return not is_missing(cell) and not _is_value(cell)
+    return not is_missing(cell) and not is_value(cell)
 
 
 def _is_blank(row: list[Any]) -> bool:
@@ -66,14 +65,14 @@ def _typed_columns(rows: list[list[Any]]) -> tuple[list[int], int]:
     sample = [
         row
         for row in rows[:_SAMPLE] + rows[_SAMPLE :: max(len(rows) // _SAMPLE, 1)]
-        if any(map(_is_value, row))
+        if any(map(is_value, row))
     ]
     if not sample:
         raise ValueError("the file holds no numbers; if it should, try --delimiter or --encoding")
     width = Counter(map(len, sample)).most_common(1)[0][0]
     cells = [[row[i] for row in sample if i < len(row)] for i in range(width)]
     return [
-        i for i in range(width) if sum(map(_is_value, cells[i])) > sum(map(_is_text, cells[i]))
+        i for i in range(width) if sum(map(is_value, cells[i])) > sum(map(_is_text, cells[i]))
     ], width
 
 
@@ -90,7 +89,7 @@ def find_table(grid: Grid) -> Sheet:
     def is_data(row: list[Any]) -> bool:
         # Beside other columns, text in the first marks a title, a header or a total.
         first, *rest = cells_of(row)
-        if _is_value(first):
+        if is_value(first):
             return len(row) > 1 or width == 1 or not rest
         return any(map(looks_numeric, rest)) and (
             bool(re.match(r"\d", str(first))) or (first != "" and is_missing(first))
@@ -143,10 +142,14 @@ def find_table(grid: Grid) -> Sheet:
                 f"line {grid.lines[i]} has {len(rows[i])} fields where the others have {width}"
             )
     names += [""] * (width - len(names))
-    columns = [
-        Column(name, [rows[i][k] if k < len(rows[i]) else "" for i in body])
-        for k, name in enumerate(names)
-    ]
+    above = [rows[i] for i in filled if i < start and len(rows[i]) >= width > 1]
+    columns = []
+    for k, name in enumerate(names):
+        aliases = tuple(str(row[k]) for row in above if row[k] != "")
+        name = name or next((alias for alias in aliases if k and _is_text(alias)), "")
+        columns.append(
+            Column(name, [rows[i][k] if k < len(rows[i]) else "" for i in body], aliases)
+        )
     return Sheet(columns, [grid.lines[i] for i in body], grid.delimiter, notes)
 
 

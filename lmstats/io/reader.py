@@ -14,7 +14,8 @@ from lmstats.io.cleaning import prepare
 from lmstats.io.files import load
 from lmstats.io.layout import Column, Sheet, find_table, from_frame
 from lmstats.io.numbers import looks_numeric, parse_numbers
-from lmstats.io.roles import role_of, time_index
+from lmstats.io.roles import role_of, time_index, unread_dates
+from lmstats.io.wide import dates_across, stack_seasons
 
 _SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, 9999, 99999)
 
@@ -23,6 +24,7 @@ def read_series(
     path: Any,
     column: str | int | None = None,
     *,
+    date_column: str | int | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
@@ -45,6 +47,8 @@ def read_series(
     column : str or int, optional
         A name, or a position counted from 1. It is needed when several columns hold values;
         dates, years and row numbers do not count as such.
+    date_column : str or int, optional
+        The column that dates the rows, if several could.
     sheet : str or int, optional
     encoding : str, optional
     delimiter : str, optional
@@ -80,20 +84,28 @@ def read_series(
             if marks
             else loaded.rows
         )
-        table = find_table(loaded._replace(rows=rows))
+        grid = loaded._replace(rows=rows)
+        table = dates_across(grid) or find_table(grid)
     if not len(table.lines):
         raise ValueError("the file has no rows")
+    table = table if column is not None else stack_seasons(table)
     roles = [role_of(each, table) for each in table.columns]
-    position = _choose_column(table.columns, roles, column)
+    if date_column is not None:
+        roles = _dated_by(_find_column(table.columns, date_column), roles)
+    position = (
+        _only_value_column(table.columns, roles)
+        if column is None
+        else _find_column(table.columns, column)
+    )
     roles[position], chosen = "value", table.columns[position]
     values = parse_numbers(chosen.cells, table.lines, decimal, table.delimiter)
     values[
         np.isin(values, [float(mark) for mark in marks if looks_numeric(mark) and "," not in mark])
     ] = np.nan
-    series, notes = _in_time_order(
-        pd.Series(values, time_index(table, roles, dayfirst), name=chosen.name or None), table
-    )
+    index = time_index(table, roles, dayfirst)
+    series, notes = _in_time_order(pd.Series(values, index, name=chosen.name or None), table)
     notes = [*table.notes, *notes, *_sentinel_notes(values)]
+    notes += unread_dates(table, roles) if index is None else []
     for note in notes:
         warn(note, DataWarning)
     if notes:
@@ -101,35 +113,53 @@ def read_series(
     return prepare(series, missing=missing, transform=transform)
 
 
-def _choose_column(columns: list[Column], roles: list[str], wanted: str | int | None) -> int:
-    labels = [repr(column.name) if column.name else str(i + 1) for i, column in enumerate(columns)]
-    if wanted is None:
-        candidates = [i for i, role in enumerate(roles) if role == "value"]
-        if len(candidates) == 1:
-            return candidates[0]
-        if candidates:
-            listed = ", ".join(labels[i] for i in candidates[:30]) + ", ..." * (
-                len(candidates) > 30
-            )
-            raise ValueError(
-                f"several columns hold values: {listed}; choose one with --column (column=)"
-            )
+def _listed(columns: list[Column], positions: Sequence[int]) -> str:
+    labels = [repr(columns[i].name) if columns[i].name else str(i + 1) for i in positions[:30]]
+    return ", ".join(labels) + ", ..." * (len(positions) > 30)
+
+
+def _only_value_column(columns: list[Column], roles: list[str]) -> int:
+    candidates = [i for i, role in enumerate(roles) if role == "value"]
+    if len(candidates) > 1:
         raise ValueError(
-            f"no column holds values: each of {', '.join(labels)} is dates, years, row numbers, "
-            "text or empty. To use one all the same, name it with --column (column=)"
+            f"several columns hold values: {_listed(columns, candidates)}; choose one with "
+            "--column (column=)"
         )
-    for fold in (str, lambda name: " ".join(str(name).casefold().split())):
-        matches = [i for i, column in enumerate(columns) if fold(column.name) == fold(wanted)]
+    if not candidates:
+        raise ValueError(
+            f"no column holds values: each of {_listed(columns, range(len(columns)))} is dates, "
+            "years, "
+            "row numbers, text or empty. To use one all the same, name it with --column (column=)"
+        )
+    return candidates[0]
+
+
+def _find_column(columns: list[Column], wanted: str | int) -> int:
+    """By exact name, then by name in any case, then by position, then by another header line."""
+    folded = " ".join(str(wanted).casefold().split())
+    for matches in (
+        [i for i, column in enumerate(columns) if column.name == str(wanted)],
+        [i for i, column in enumerate(columns) if column.name.casefold() == folded],
+        [i for i in range(len(columns)) if str(i + 1) == folded],
+        [i for i, column in enumerate(columns) if folded in map(str.casefold, column.aliases)],
+    ):
         if len(matches) > 1:
             raise ValueError(
-                f"columns {[i + 1 for i in matches]} are all named {wanted!r}; give --column a "
-                "position"
+                f"columns {[i + 1 for i in matches]} are all named {wanted!r}; give a position "
+                "instead"
             )
         if matches:
             return matches[0]
-    if str(wanted).isdigit() and 1 <= int(wanted) <= len(columns):
-        return int(wanted) - 1
-    raise ValueError(f"there is no column {wanted!r}; the columns are {', '.join(labels)}")
+    raise ValueError(
+        f"there is no column {wanted!r}; the columns are {_listed(columns, range(len(columns)))}"
+    )
+
+
+def _dated_by(position: int, roles: list[str]) -> list[str]:
+    """The roles when the user has said which column dates the rows."""
+    own = {"date": "date", "text": "date", "year": "year"}.get(roles[position], "time")
+    others = ["label" if role in ("date", "year", "time", "row") else role for role in roles]
+    return [*others[:position], own, *others[position + 1 :]]
 
 
 def _in_time_order(series: pd.Series, table: Sheet) -> tuple[pd.Series, list[str]]:

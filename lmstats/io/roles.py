@@ -1,7 +1,8 @@
 """Tell the columns that say when from the columns that say how much."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,16 +18,19 @@ _NAMES = {
     "month": r"month|mon|mo|mm|monat|mois|mes",
     "quarter": r"quarter|qtr|quartal|trimestre",
     "day": r"day|dd|tag|jour",
-    "time": r"date|datum|fecha|time|timestamp|datetime|period|t|week|caldt|yyyymm(dd)?",
+    "hour": r"hour|hr|hh|stunde|heure",
+    "time": r"date|datum|fecha|time|timestamp|datetime|period|t|week|caldt|unix|epoch|yyyymm(dd)?",
     "row": (
         r"|unnamed:? ?\d*|index|idx|row( ?(names?|number))?|rownames|obs|observation|id|no\.?|"
         r"nr\.?|#|\.\.\.1"
     ),
 }
+_RANGES = {"quarter": (1, 4), "month": (1, 12), "day": (1, 31), "hour": (0, 24)}
+_PERIODS_PER_YEAR = np.array([2, 4, 12, 52, 252, 365])
 _SAMPLE = 400
 
 
-def _share(cells: Sequence[Any], test: Any) -> float:
+def _share(cells: Sequence[Any] | Array, test: Any) -> float:
     present = [cell for cell in cells[:: max(len(cells) // _SAMPLE, 1)] if not is_missing(cell)]
     return sum(bool(test(cell)) for cell in present) / len(present) if present else 0.0
 
@@ -44,7 +48,7 @@ def _numbers(column: Column, sheet: Sheet) -> Array | None:
 
 
 def role_of(column: Column, sheet: Sheet) -> str:
-    """ "date", a key of ``_NAMES``, "value" or "text"."""
+    """One of "date", a key of ``_NAMES``, "value" or "text"."""
     named, cells = _named_role(column.name), column.cells
     if not isinstance(cells, np.ndarray):
         if _share(cells, looks_dated) > 0.5:
@@ -63,10 +67,10 @@ def role_of(column: Column, sheet: Sheet) -> str:
             if named == "year"
             else "value"
         )
-    return _numeric_role(values, named, bool(column.name))
+    return _numeric_role(values, named, any(other.name for other in sheet.columns))
 
 
-def _numeric_role(values: Array, named: str | None, has_name: bool) -> str:
+def _numeric_role(values: Array, named: str | None, has_header: bool) -> str:
     steps, whole = np.diff(values), bool((values % 1 == 0).all())
     steps = -steps if values[0] > values[-1] else steps
     in_order = bool((steps >= 0).mean() > 0.98 and steps.any())
@@ -78,9 +82,16 @@ def _numeric_role(values: Array, named: str | None, has_name: bool) -> str:
         and np.mean(abs(steps - typical) <= (0 if whole else 0.3 * typical)) > 0.9
     )
     like_years = values.min() >= 500 and values.max() <= 2200
-    if named in ("year", "month", "quarter", "day") and whole:
-        return named
-    if in_order and (named in ("year", "time") or _compact_dates(values) is not None):
+    if whole and (
+        named == "year"
+        or (
+            named in _RANGES
+            and _RANGES[named][0] <= values.min()
+            and values.max() <= _RANGES[named][1]
+        )
+    ):
+        return str(named)
+    if in_order and (named in ("year", "time", *_RANGES) or _compact_dates(values) is not None):
         return "year" if whole and like_years and (steps > 0).all() else "time"
     if (
         whole
@@ -95,14 +106,16 @@ def _numeric_role(values: Array, named: str | None, has_name: bool) -> str:
         )
     ):
         return "year"
-    if even and (whole or like_years):
-        return "row" if whole else "time"
+    if even and whole:
+        return "row"
+    if even and like_years and abs(steps.mean() * _PERIODS_PER_YEAR - 1).min() < 0.02:
+        return "time"
     if (
         named == "row"
-        and has_name
+        and has_header
         and whole
         and len(set(values)) == len(values)
-        and np.ptp(values) < 2 * len(values)
+        and (in_order or np.ptp(values) < 2 * len(values))
     ):
         return "row"
     for role, cycle in (("quarter", 4), ("month", 12)):
@@ -127,45 +140,103 @@ def _compact_dates(values: Array) -> pd.Index | None:
     return None
 
 
-def time_index(sheet: Sheet, roles: list[str], dayfirst: bool | None) -> pd.Index | None:
-    """The index that the time columns give; None if there are none."""
+def _readings(
+    sheet: Sheet, roles: list[str], dayfirst: bool | None
+) -> Iterator[tuple[Column, Callable[[], pd.Index]]]:
+    """Each column that could date the rows, and how to read the index that it gives."""
     first = {role: sheet.columns[i] for i, role in reversed(list(enumerate(roles)))}
 
-    def numbers(role: str) -> Array:
-        cells = first[role].cells
-        if not isinstance(cells, np.ndarray) and role in ("month", "quarter"):
-            cells = [month_number(cell) or cell for cell in cells]
+    def numbers(column: Column, *, repeated: bool = False) -> Array:
+        cells = column.cells
+        if not isinstance(cells, np.ndarray):
+            cells = (
+                [month_number(cell) or cell for cell in cells]
+                if _share(cells, month_number)
+                else cells
+            )
         values = parse_numbers(cells, sheet.lines, None, sheet.delimiter)
+        values = pd.Series(values).ffill().to_numpy() if repeated else values
         for row in np.flatnonzero(~np.isfinite(values))[:1]:
-            raise ValueError(f"line {sheet.lines[row]} has no {first[role].name or role}")
+            raise ValueError(f"line {sheet.lines[row]} has no {column.name or 'date'}")
         return values
 
-    if "date" in first:
-        cells = list(first["date"].cells)
-        clocks = [
-            c.cells
-            for c in sheet.columns
-            if re.fullmatch(r"\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?", str(c.cells[0]))
-        ]
-        if clocks:
-            cells = [
-                f"{str(day).partition('T')[0]} {time}"
-                for day, time in zip(cells, clocks[0], strict=True)
-            ]
-        return parse_dates(cells, sheet.lines, dayfirst).rename(first["date"].name or "date")
-    if "year" in first:
-        years = numbers("year")
-        if "month" in first and "day" in first:
-            return pd.DatetimeIndex(days(years, numbers("month"), numbers("day")), name="date")
-        for role, unit in (("month", "M"), ("quarter", "Q")):
-            if role in first:
-                return periods(years, numbers(role), unit).rename(role)
+    def dates(column: Column) -> pd.Index:
+        cells = list(column.cells)
+        for other in sheet.columns:
+            if re.fullmatch(r"\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?", str(other.cells[0])):
+                cells = [
+                    f"{str(day).partition('T')[0]} {time}"
+                    for day, time in zip(cells, other.cells, strict=True)
+                ]
+                break
+        return parse_dates(cells, sheet.lines, dayfirst).rename(column.name or "date")
+
+    def calendar(column: Column) -> pd.Index:
+        unit = next((role for role in ("month", "quarter") if role in first), None)
+        # Printed tables give the year only on its first row.
+        years = numbers(column, repeated=unit is not None)
+        if unit == "month" and "day" in first:
+            stamps = pd.DatetimeIndex(
+                days(years, numbers(first["month"]), numbers(first["day"])), name="date"
+            )
+            return (
+                stamps + pd.to_timedelta(numbers(first["hour"]), unit="h")
+                if "hour" in first
+                else stamps
+            )
+        if unit is not None:
+            return periods(years, numbers(first[unit]), unit[0].upper()).rename(unit)
         return pd.Index(years.astype(np.int64), name="year")
-    for role in ("time", "row"):
-        if role in first:
-            values = numbers(role)
-            index = _compact_dates(values)
-            if index is None:
-                index = pd.Index(values if (values % 1).any() else values.astype(np.int64))
-            return index.rename(first[role].name or None)
-    return None
+
+    def counter(column: Column) -> pd.Index:
+        values = numbers(column)
+        index = _compact_dates(values)
+        if index is None:
+            index = pd.Index(values if (values % 1).any() else values.astype(np.int64))
+        return index.rename(column.name or None)
+
+    for role, read in (("date", dates), ("year", calendar), ("time", counter), ("row", counter)):
+        if role != "row" or not {"date", "year", "time"} & set(roles):
+            yield from (
+                (c, partial(read, c))
+                for c, own in zip(sheet.columns, roles, strict=True)
+                if own == role
+            )
+
+
+def time_index(sheet: Sheet, roles: list[str], dayfirst: bool | None) -> pd.Index | None:
+    """The index that the time columns give; None if there are none.
+
+    Of several, one without repeats is taken, provided that all such agree on the order.
+    """
+    indexes, errors = [], []
+    for column, read in _readings(sheet, roles, dayfirst):
+        try:
+            indexes.append((column, read()))
+        except ValueError as error:
+            errors.append(error)
+    distinct = [(column, index) for column, index in indexes if index.is_unique]
+    if not distinct and errors:
+        raise errors[0]
+    if not distinct:
+        return indexes[0][1] if indexes else None
+    if any((index.argsort() != distinct[0][1].argsort()).any() for _, index in distinct[1:]):
+        raise ValueError(
+            f"the columns {[column.name for column, _ in distinct]} put the rows in different "
+            "orders; "
+            "choose one with --date-column (date_column=)"
+        )
+    return distinct[0][1]
+
+
+def unread_dates(sheet: Sheet, roles: list[str]) -> list[str]:
+    """A note for a text column that seems to date the rows, in a form that is not understood."""
+    return [
+        f"The column {column.name or position + 1!r} was not understood as dates, so the file's "
+        "order was kept; "
+        "check that it is oldest first."
+        for position, (column, role) in enumerate(zip(sheet.columns, roles, strict=True))
+        if role == "text"
+        and _share(column.cells, lambda cell: re.search(r"\d\d", str(cell))) > 0.9
+        and len(set(column.cells)) > 1
+    ]

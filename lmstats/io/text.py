@@ -126,7 +126,8 @@ def _split(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]
     return rows, numbers
 
 
-def _is_value(cell: str) -> bool:
+def is_value(cell: Any) -> bool:
+    """Whether a cell is a number or a date."""
     return looks_numeric(cell) or looks_dated(cell)
 
 
@@ -136,8 +137,8 @@ def _detect(lines: list[str], decimal: str | None) -> str:
     data = [line for line in sample if re.search(r"\d", line) and not line.lstrip().startswith("#")]
     for delimiter in ("\t", ";", "|", ",", WHITESPACE):
         rows = [_split([line], delimiter)[0][0] for line in data]
-        divided = [row for row in rows if len(row) > 1 and any(map(_is_value, row))]
-        if len(divided) <= len(rows) / 2:
+        divided = [row for row in rows if len(row) > 1 and any(map(is_value, row))]
+        if not divided or len(divided) < len(rows) / 2:
             continue
         if delimiter in (",", WHITESPACE) and _is_inside_numbers(
             sample, divided, delimiter, decimal

@@ -1,8 +1,7 @@
 """Fit ARFIMA(p, d, q)."""
 
 import itertools
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -14,9 +13,9 @@ from lmstats.core.method import Method, register
 from lmstats.core.results import wrap
 from lmstats.core.series import check_series, require_length
 from lmstats.core.types import Array
+from lmstats.parametric.differencing import MAX_DIFFERENCES, Differencing, choose_differences
 from lmstats.parametric.families import ARFIMAFamily
 from lmstats.parametric.fitting import (
-    describe_mode,
     flag_rival,
     make_mean,
     require_known_names,
@@ -24,15 +23,11 @@ from lmstats.parametric.fitting import (
     whittle_batch,
     with_fixed,
 )
-from lmstats.parametric.likelihood import Mode, Spectrum, find_modes, residual_spectrum, wide_modes
-from lmstats.parametric.mean_model import MeanModel
+from lmstats.parametric.likelihood import Mode, find_modes, residual_spectrum
 from lmstats.parametric.results import ParametricResult, fit_mean
 
 MAX_ORDER = 24
 MAX_AUTO_ORDER = 5
-MAX_DIFFERENCES = 2
-_UNIT_ROOT = 14.0  # n (1 - root) below which the Dickey-Fuller test keeps a unit root at 5%
-_EVIDENCE_TO_DIFFERENCE = 2.0
 
 
 def arfima(
@@ -66,8 +61,8 @@ def arfima(
         The degree of the polynomial in the mean: 0 or "c" is a constant, None or "n" nothing.
         After differencing, the constant is the mean of the differences and is named "drift".
     diff : {"auto", 0, 1, 2}
-        d is searched within 1/2 of this. "auto" differences while the Whittle likelihood
-        clearly prefers d above 1/2.
+        d is searched within 1/2 of this. "auto" differences while the likelihood prefers d
+        above 1/2, and warns when the other choice fits about as well.
     fixed : dict, optional
         Parameters to hold, by name: ``{"d": 0.3, "ar.L2": 0, "const": 0}``.
     ic : {"bic", "aic"}
@@ -99,9 +94,9 @@ def arfima(
     families = _check_options(len(series.values), options)
     levels = make_mean(x, series, trend, exog, fixed)
     choice = (
-        _choose_differences(families, levels)
+        choose_differences(families, levels)
         if diff == "auto"
-        else _Differencing(replace(levels, diff=int(diff)))
+        else Differencing(replace(levels, diff=int(diff)))
     )
     require_known_names(families[-1], choice.mean)
     ranked = _fit_orders(families, choice, method, ic)
@@ -111,7 +106,7 @@ def arfima(
         and "d" not in levels.fixed
         and ranked[0].modes[0].values[0] < -0.4989
     ):
-        choice = _Differencing(replace(levels, diff=choice.mean.diff - 1))
+        choice = Differencing(replace(levels, diff=choice.mean.diff - 1))
         ranked = _fit_orders(families, choice, method, ic)
     fits = to_fits(ranked[0].family, choice.mean, ranked[0].modes, method)
     if choice.rival is not None and len(families) == 1:
@@ -148,46 +143,6 @@ def _check_options(n: int, options: Mapping[str, Any]) -> list[ARFIMAFamily]:
     return [ARFIMAFamily(*order) for order in orders]
 
 
-class _Differencing(NamedTuple):
-    mean: MeanModel
-    spectrum: Spectrum | None = None
-    rival: tuple[str, float] | None = None
-    wide: Sequence[list[Mode]] = ()
-
-
-def _choose_differences(families: list[ARFIMAFamily], levels: MeanModel) -> _Differencing:
-    """Difference while the Whittle likelihood, penalised as in BIC, clearly puts d above 1/2."""
-    if "d" in levels.fixed:
-        return _Differencing(
-            replace(levels, diff=min(max(math.floor(levels.fixed["d"] + 0.5), 0), MAX_DIFFERENCES))
-        )
-    n, rival = len(levels.values), None
-    for diff in range(MAX_DIFFERENCES):
-        mean = replace(levels, diff=diff)
-        spectrum, below, above = residual_spectrum(mean), [(np.inf, "")], [(np.inf, "")]
-        wide = []
-        for family in (with_fixed(family, mean) for family in families):
-            wide.append(wide_modes(family, spectrum))
-            penalty = family.free.sum() * math.log(n) / 2
-            for mode in wide[-1]:
-                # A root at one only relabels a mode on the other side of d = 1/2.
-                is_above = bool(mode.values[0] >= 0.5)
-                polynomial = (
-                    -mode.values[1 + family.p :] if is_above else mode.values[1 : 1 + family.p]
-                )
-                if n * abs(1 - polynomial.sum()) > _UNIT_ROOT or not len(polynomial):
-                    (above if is_above else below).append(
-                        (mode.deviance + penalty, describe_mode(family, mode, diff))
-                    )
-        (stationary, low), (integrated, high) = min(below), min(above)
-        if not integrated + _EVIDENCE_TO_DIFFERENCE < stationary:
-            return _Differencing(
-                mean, spectrum, (high, integrated - stationary) if high else rival, wide
-            )
-        rival = (low, stationary - integrated) if low else None
-    return _Differencing(replace(levels, diff=MAX_DIFFERENCES), None, rival)
-
-
 class _Candidate(NamedTuple):
     family: ARFIMAFamily
     modes: list[Mode]
@@ -195,7 +150,7 @@ class _Candidate(NamedTuple):
 
 
 def _fit_orders(
-    families: list[ARFIMAFamily], choice: _Differencing, method: str, ic: str
+    families: list[ARFIMAFamily], choice: Differencing, method: str, ic: str
 ) -> list[_Candidate]:
     """Every order's fit, the best first."""
     mean, spectrum = choice.mean, choice.spectrum or residual_spectrum(choice.mean)

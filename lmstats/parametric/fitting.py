@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lmstats.core.arguments import check_real
+from lmstats.core.arguments import check_choice, check_real
 from lmstats.core.fits import Fits
 from lmstats.core.series import CheckedSeries
 from lmstats.core.types import Array
@@ -18,7 +18,8 @@ from lmstats.semiparametric.scoring import best_fit
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 from lmstats.spectral.trend import detrend, trend_degree
 
-_INSTEAD = "arfima with diff='auto', or two_step_whittle"
+_INSTEAD = "arfima with another diff or trend, or two_step_whittle"
+DICKEY_FULLER_LIMIT = 14.0  # n (1 - root) below which a unit root is kept at the 5% level
 _ONLY_ROW = np.ones(1, dtype=bool)
 
 
@@ -29,6 +30,8 @@ def make_mean(
     if not isinstance(fixed, Mapping | None):
         raise TypeError(f"fixed must map parameter names to values, as {{'d': 0.3}}; got {fixed!r}")
     held = {name: check_real(f"fixed[{name!r}]", value) for name, value in (fixed or {}).items()}
+    if isinstance(trend, str):
+        check_choice("trend", trend, ("n", "c", "ct", "ctt"))
     degree = None if trend is None or trend == "n" else trend_degree(trend, len(series.values))
     return MeanModel(series.values, 0, degree, *align_exog(exog, x, series), held)
 
@@ -107,6 +110,13 @@ def to_fits(family: ARFIMAFamily, mean: MeanModel, modes: Sequence[Mode], method
             BoundaryWarning,
             "An AR or MA root lies on the unit circle, so the standard errors are not valid. "
             "Try a smaller order, another diff, or two_step_whittle.",
+        )
+    elif family.p and n * (1 - best.values[1 : 1 + family.p].sum()) < DICKEY_FULLER_LIMIT:
+        fits.caution(
+            _ONLY_ROW,
+            BoundaryWarning,
+            "An AR root cannot be told from one, so d + 1 with one AR term fewer may fit as well. "
+            "Compare with a larger diff, or with two_step_whittle.",
         )
     if not best.converged:
         fits.caution(

@@ -1,5 +1,6 @@
 """Find the modes of the exact, Whittle or conditional likelihood."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -120,10 +121,17 @@ def find_modes(
         rough = rough_modes(family, spectrum)
     candidates = [mode for mode in rough if family.is_admissible(mode.values)]
     if not candidates:
-        zero = np.zeros(family.free.sum())
-        if not family.is_admissible(family.parameters(zero)):
-            raise ValueError("no stationary, invertible model has these fixed parameters")
-        candidates = [Mode(zero, family.parameters(zero), 0.0, False)]
+        # Whittle's likelihood cannot tell a root from its inverse, so try many starts.
+        lower, upper = family.limits()
+        spread = np.outer(np.arange(500), np.sqrt(np.arange(len(lower)) + 1.5) * np.e) + 0.5
+        trials = (
+            Mode(t, family.parameters(t), 0.0, False) for t in lower + spread % 1 * (upper - lower)
+        )
+        candidates = list(
+            itertools.islice((m for m in trials if family.is_admissible(m.values)), 1)
+        )
+    if not candidates:
+        raise ValueError("found no stationary, invertible model with these fixed parameters")
     cutoff = candidates[0].deviance + _WORTH_REFINING
     candidates = [mode for mode in candidates if mode.deviance < cutoff][:_MOST_REFINED]
     if method == "whittle":

@@ -69,6 +69,7 @@ class MeanModel:
     exog_names: tuple[str, ...]
     exog: Array
     fixed: Mapping[str, float]
+    elapsed: int = 0
 
     @property
     def _powers(self) -> range:
@@ -99,7 +100,7 @@ class MeanModel:
     def design(self, future_exog: Array | None = None) -> Array:
         """The mean terms as rows, continued over ``future_exog`` if that is given."""
         exog = self.exog if future_exog is None else np.hstack([self.exog, future_exog])
-        times = np.arange(1.0 + self.diff, exog.shape[1] + 1)
+        times = self.elapsed + np.arange(1.0 + self.diff, exog.shape[1] + 1)
         return np.vstack([*(times**k for k in self._powers), np.diff(exog, self.diff)])
 
     @cached_property

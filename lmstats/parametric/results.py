@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from lmstats.core.arguments import check_count
-from lmstats.core.dates import continue_index
+from lmstats.core.dates import continue_index, time_order
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.method import METHODS
 from lmstats.core.results import MemoryResult
 from lmstats.core.series import CheckedSeries, as_floats, check_series
 from lmstats.core.types import Array
+from lmstats.core.warnings import DataWarning, warn
 from lmstats.parametric.families import ARFIMAFamily
 from lmstats.parametric.forecast import MAX_FORECAST_STEPS, Forecast
 from lmstats.parametric.likelihood import Mode, profile, residual_spectrum
@@ -270,8 +271,13 @@ class ParametricResult(MemoryResult):
             self._fit,
             self.nobs - self.diff,
         )
-        index = continue_index(self.series.labels(), steps)
+        index = self._following(steps)
         future = self._matching_exog(exog, *check_exog(exog, steps, "the forecast"))
+        if (
+            isinstance(exog, pd.Series | pd.DataFrame)
+            and (order := time_order(exog.index)) is not None
+        ):
+            future = future[:, order]
         require_finite_exog(self._mean.exog_names, future, index)
         design = self._mean.design(future)
         errors = (fit.root / fit.sigma).T @ design
@@ -292,7 +298,11 @@ class ParametricResult(MemoryResult):
         )
 
     def apply(self, x: Any, *, exog: Any = None, refit: bool = False) -> "ParametricResult":
-        """This model on another series, with its parameters kept unless ``refit``."""
+        """This model on another series, with its parameters kept unless ``refit``.
+
+        A trend runs on if the new index starts inside this one or up to 10,000 steps after it;
+        otherwise it starts again.
+        """
         method = METHODS[self.method]
         series = check_series(x, method.min_length)
         rows = self._matching_exog(exog, *align_exog(exog, x, series))
@@ -305,7 +315,10 @@ class ParametricResult(MemoryResult):
         note = (
             f"The parameters were estimated on an earlier sample of {self._fit.nobs + self.diff}."
         )
-        mean, notes = replace(self._mean, values=series.values, exog=rows), (*series.notes, note)
+        mean = replace(
+            self._mean, values=series.values, exog=rows, elapsed=self._elapsed_at(series)
+        )
+        notes = (*series.notes, note)
         return replace(
             self,
             series=series,
@@ -315,13 +328,33 @@ class ParametricResult(MemoryResult):
             _earlier_fit=self._fit,
         )
 
+    def _elapsed_at(self, other: CheckedSeries) -> int:
+        """How far this model's trend has run when ``other`` starts."""
+        if not self._mean.degree or self.series.index is None or other.index is None:
+            return 0
+        labels = self.series.index
+        found = np.flatnonzero(labels == other.index[0])
+        if not len(found) and (later := continue_index(labels, MAX_FORECAST_STEPS)) is not None:
+            found = len(labels) + np.flatnonzero(later == other.index[0])
+        return self._mean.elapsed + int(found[0]) if len(found) else 0
+
+    def _following(self, steps: int) -> pd.Index:
+        """The next labels; positions, with a warning, if the index has no regular step."""
+        index = continue_index(self.series.labels(), steps)
+        if index is None:
+            warn(
+                "The index has no regular step, so later values are labelled by position.",
+                DataWarning,
+            )
+        return pd.RangeIndex(self.nobs, self.nobs + steps) if index is None else index
+
     def append(self, x: Any, *, exog: Any = None, refit: bool = False) -> "ParametricResult":
         """This model on its series followed by ``x``, with its parameters kept unless ``refit``."""
         values, index, _ = as_floats([x] if isinstance(x, int | float | np.number) else x)
         rows = self._matching_exog(exog, *check_exog(exog, len(values)))
         labels = self.series.labels()
-        if index is None or self.series.index is None:
-            index = continue_index(labels, len(values))
+        if index is None or self.series.index is None or index.equals(pd.RangeIndex(len(index))):
+            index = self._following(len(values))
             labels = labels if index.dtype == labels.dtype else pd.RangeIndex(self.nobs)
         elif len(index) and labels.is_monotonic_increasing and not index.min() > labels[-1]:
             raise ValueError(

@@ -6,22 +6,41 @@ import numpy as np
 
 from lmstats.core.types import Array
 from lmstats.semiparametric import shape_dictionary
+from lmstats.semiparametric.local_whittle import whittle_fit
 from lmstats.semiparametric.shape_averaging import Posterior, band_model
+from lmstats.spectral.band import PLAIN, Band
 from lmstats.spectral.lines import remove_lines
 
 MISFIT_LIMIT = 2.5
+SLOPE_EXPONENT = 0.6
 _FAMILY_LIMIT = 0.5
 _FIRST_NARROWING, _NARROWEST_BAND = 0.22, 20
 _BELOW_PEAK, _PEAK_HEIGHT = 0.6, 3.0
 
 
 class Selection(NamedTuple):
-    """By series: the posterior, its band, the period of a peak above it (or 0), removed lines."""
+    """What was found for each series.
+
+    ``cycles`` is the period of a peak above the band, or zero; ``lines`` holds the periods of
+    the sinusoids that were removed; ``slopes`` is a plain local Whittle estimate of d.
+    """
 
     posterior: Posterior
     bands: Array
     cycles: Array
     lines: Array
+    slopes: Array
+
+    @property
+    def rough_d(self) -> Array:
+        """About the posterior median."""
+        return np.median(self.posterior.means, axis=-1)
+
+    def take(self, rows: Array) -> "Selection":
+        """These rows alone."""
+        return Selection(
+            Posterior(*(part[rows] for part in self.posterior)), *(part[rows] for part in self[1:])
+        )
 
     def overwrite(self, rows: Array, other: "Selection") -> None:
         """Put ``other`` in the place of these rows."""
@@ -39,15 +58,15 @@ def select_band(transform: Array, n: int, differences: int) -> Selection:
     ``transform`` holds the frequencies below Nyquist, and is overwritten.
     """
     lines = np.empty(len(transform), dtype=object)
-    for row, periods in enumerate(remove_lines(transform, n)):
-        lines[row] = tuple(periods)
+    for row, found in enumerate(remove_lines(transform, n)):
+        lines[row] = tuple(found)
     power, (widest, *narrower) = abs(transform) ** 2, _bands(n)
     posterior = band_model(n, widest).posterior(power, differences, False)
     bands, cycles = np.full(len(power), widest), np.zeros(len(power))
     for count in narrower:
         has_cycle = posterior.cycle_probability > _FAMILY_LIMIT
         periods = shape_dictionary.cycle_periods()[posterior.shape]
-        for row in np.flatnonzero(has_cycle & (periods > 0) & (cycles == 0)):
+        for row in np.flatnonzero(has_cycle & (periods > 0) & (cycles == 0)).tolist():
             cycles[row] = periods[row] * _stands_out(power[row], n / periods[row])
         moving = has_cycle | (posterior.misfit > MISFIT_LIMIT) | (cycles * bands > _BELOW_PEAK * n)
         if count == narrower[0]:
@@ -59,7 +78,15 @@ def select_band(transform: Array, n: int, differences: int) -> Selection:
                 _overwrite(
                     posterior, rows, model.posterior(power[rows, :count], differences, beside_cycle)
                 )
-    return Selection(posterior, bands, cycles, lines)
+    slopes = low_slope(power, n) + differences
+    posterior.means[:] += differences
+    return Selection(posterior, bands, cycles, lines, slopes)
+
+
+def low_slope(power: Array, n: int) -> Array:
+    """Plain local Whittle on the lowest n^0.6 of the given ordinates."""
+    lowest = Band(PLAIN, n, int(n**SLOPE_EXPONENT))
+    return whittle_fit(power[:, : lowest.top], lowest).d
 
 
 def _bands(n: int) -> list[int]:

@@ -124,7 +124,10 @@ def _strip_row(transform: Array, gain: Array, height: Array, n: int) -> list[flo
     for period in _CALENDAR_PERIODS if positions else ():
         harmonics = n / period * np.arange(1, period // 2 + 1)
         if all(abs(harmonics - position).min() < 0.5 for position in positions):
-            for harmonic in harmonics[harmonics >= _LOWEST_INDEX]:
+            # At an even n, a line at the Nyquist frequency reaches no other ordinate.
+            for harmonic in harmonics[
+                (harmonics >= _LOWEST_INDEX) & (harmonics < n / 2 - 0.25 + n % 2)
+            ]:
                 line = _fit_line(transform, gain, n, harmonic, search=False)
                 if line.strength > _WEAK_HARMONIC:
                     subtract(line)

@@ -4,21 +4,39 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from lmstats.core.fits import Fits, NormalMixture
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array
-from lmstats.core.warnings import ConvergenceWarning, SeasonalityWarning, SpuriousMemoryWarning
+from lmstats.core.warnings import (
+    ConvergenceWarning,
+    RangeWarning,
+    SeasonalityWarning,
+    SpuriousMemoryWarning,
+)
 from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.diagnostics.spurious_memory import qu_statistic, settings
 from lmstats.semiparametric import shape_dictionary
-from lmstats.semiparametric.band_selection import MISFIT_LIMIT, select_band
+from lmstats.semiparametric.band_selection import (
+    MISFIT_LIMIT,
+    SLOPE_EXPONENT,
+    Selection,
+    low_slope,
+    select_band,
+)
 from lmstats.semiparametric.bootstrap import bootstrap_estimates
 from lmstats.spectral.fourier import low_dft
-from lmstats.spectral.periodogram import fourier_frequencies, log_sine, squared_modulus
+from lmstats.spectral.periodogram import (
+    fourier_frequencies,
+    log_sine,
+    low_periodogram,
+    squared_modulus,
+)
+from lmstats.spectral.trend import detrend
 
-_DIFFERENCE_ABOVE = 0.75
+_DIFFERENCE_ABOVE, _TREND_BELOW = 0.75, 0.45
 _WIDENING = 1.04
 
 
@@ -53,6 +71,9 @@ class AveragedResult(MemoryResult):
         posterior = NormalMixture(self._means, self._deviations)
         return float(2 * min(posterior.tail(d0), posterior.tail(d0, -1.0)))
 
+    def _test_columns(self) -> dict[str, pd.Series]:
+        return {"p-value": self.pvalues}
+
     def log_shape(self, frequencies: Array) -> Array:
         """The log spectrum of d with the favoured shape, up to a constant."""
         family, values = shape_dictionary.locate(self._shape_index)
@@ -74,7 +95,7 @@ def estimate(x: Any) -> AveragedResult:
     Warns
     -----
     SpuriousMemoryWarning
-        If ``spurious_memory_test`` rejects at the 5% level.
+        If ``spurious_memory_test`` rejects at the 5% level, or a linear trend was removed.
     SeasonalityWarning
         If the spectrum has a seasonal peak.
 
@@ -96,20 +117,44 @@ def _differenced_transform(rows: Array) -> Array:
     return transform
 
 
+def _refit_steep(rows: Array) -> tuple[Selection, Array, Array]:
+    """Fit the differences, or the residuals from a line where a trend made the series look steep.
+
+    Also returns which rows had such a trend, and which are nothing but a line.
+    """
+    n = rows.shape[-1]
+    residuals = detrend(rows, 1)
+    unexplained = np.vecdot(residuals, residuals) / n / rows.var(axis=-1)
+    slopes = low_slope(low_periodogram(residuals, int(n**SLOPE_EXPONENT)), n)
+    del residuals
+    is_line, transform = unexplained < 1e-24, _differenced_transform(rows)
+    transform[is_line] = 1.0
+    selection, trending = select_band(transform, n, 1), np.zeros(len(rows), dtype=bool)
+    del transform
+    suspects = np.flatnonzero((unexplained < 0.5) & (slopes < _DIFFERENCE_ABOVE) & ~is_line)
+    if len(suspects):
+        detrended = select_band(low_dft(detrend(rows[suspects], 1), (n - 1) // 2), n, 0)
+        trending[suspects] = detrended.rough_d < _TREND_BELOW
+        selection.overwrite(np.flatnonzero(trending), detrended.take(trending[suspects]))
+    return selection, trending, is_line
+
+
 def _kernel(rows: Array) -> Fits:
     n = rows.shape[-1]
     transform, (tested, trimming) = low_dft(rows, (n - 1) // 2), settings(n)
-    power = squared_modulus(transform[:, :tested], rows, 1.0)
-    degenerate = np.count_nonzero(power, axis=-1) < tested / 2
-    transform[degenerate] = power[degenerate] = 1.0
+    degenerate = (
+        np.count_nonzero(squared_modulus(transform[:, :tested], rows, 1.0), axis=-1) < tested / 2
+    )
+    transform[degenerate] = 1.0
     selection = select_band(transform, n, 0)
+    statistics = qu_statistic(abs(transform[:, :tested]) ** 2, trimming)
     del transform
+    trending = np.zeros(len(rows), dtype=bool)
+    if len(integrated := np.flatnonzero(selection.rough_d > _DIFFERENCE_ABOVE)):
+        steep = rows if len(integrated) == len(rows) else rows[integrated]
+        refit, trending[integrated], degenerate[integrated] = _refit_steep(steep)
+        selection.overwrite(integrated, refit)
     posterior = selection.posterior
-    integrated = np.median(posterior.means, axis=-1) > _DIFFERENCE_ABOVE
-    if integrated.any():
-        differenced = _differenced_transform(rows if integrated.all() else rows[integrated])
-        selection.overwrite(integrated, select_band(differenced, n, 1))
-        posterior.means[integrated] += 1
     median = NormalMixture(posterior.means, posterior.deviations).quantile(0.5)[:, None]
     mixture = NormalMixture(
         median + _WIDENING * (posterior.means - median), _WIDENING * posterior.deviations
@@ -124,7 +169,7 @@ def _kernel(rows: Array) -> Fits:
         "favoured_shape": shapes,
         "probability_of_its_family": posterior.shape_probability,
     }
-    fits.notes.append("The interval and the p-value come from the posterior of d, not from z.")
+    fits.notes.append("The estimate, its interval and its p-value come from the posterior of d.")
     fits.details = {
         "shape": shapes,
         "seasonal_periods": selection.lines,
@@ -132,7 +177,7 @@ def _kernel(rows: Array) -> Fits:
         "_means": mixture.means,
         "_deviations": mixture.deviations,
     }
-    pvalues = null_distribution(f"qu-{trimming}", tested).upper_tail(qu_statistic(power, trimming))
+    pvalues = null_distribution(f"qu-{trimming}", tested).upper_tail(statistics)
     fits.caution(
         pvalues < 0.05,
         SpuriousMemoryWarning,
@@ -145,6 +190,20 @@ def _kernel(rows: Array) -> Fits:
         ConvergenceWarning,
         "No short-run shape fits even the narrowest band, so the interval may be too short. "
         "Look at the result's plot(), and compare with two_step_whittle.",
+    )
+    fits.caution(
+        trending,
+        SpuriousMemoryWarning,
+        "The series has a linear trend, which was removed: d describes the movement about it. "
+        "Compare with two_step_whittle and trend=1.",
+    )
+    # The prior holds d near its range and lets a root near one take up the rest, so look directly.
+    fits.caution(
+        (abs(selection.slopes - 0.5) > 1 + n ** (-SLOPE_EXPONENT / 2)) & (abs(d - 0.5) <= 1),
+        RangeWarning,
+        "The lowest frequencies are steeper than any d from -0.5 to 1.5 makes them, so d may lie "
+        "outside that range. Use two_step_whittle, on the cumulative sum if the series may be "
+        "over-differenced.",
     )
     _flag_seasonality(fits, selection.lines, selection.cycles, posterior.shape)
     return fits

@@ -49,9 +49,10 @@ def monte_carlo_draws(
     """
     named = named_estimators(estimators)
     replications = check_count("replications", replications, 2, MAX_REPLICATIONS)
-    if not callable(process):
+    if not callable(process) or not _takes_size_and_rng(process):
         raise TypeError(
-            "process must be a function such as partial(lmstats.simulate.arfima, 512, 0.3)"
+            "process must be a function of size and rng, such as "
+            "partial(lmstats.simulate.arfima, 512, 0.3)"
         )
     # The batches and their seeds depend on the study alone, never on the number of workers.
     step = min(batch_rows(_draw(process, 1, np.random.default_rng(0)).shape[1]), _LARGEST_BATCH)
@@ -130,6 +131,14 @@ def monte_carlo(
     groups = draws.groupby(level="estimator", sort=False)
     table = pd.DataFrame([_summarise(name, group, truth) for name, group in groups])
     return table.set_index("estimator")
+
+
+def _takes_size_and_rng(process: Callable[..., Array]) -> bool:
+    try:
+        inspect.signature(process).bind(size=1, rng=None)
+    except TypeError:
+        return False
+    return True
 
 
 def _true_memory(process: Callable[..., Array]) -> float:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from lmstats.core.arguments import batch_rows, check_alpha, check_count
 from lmstats.core.dates import gap_note, time_order
-from lmstats.core.series import as_floats, check_series, finite_span
+from lmstats.core.series import as_floats, check_series, finite_span, require_length
 from lmstats.core.types import Array
 from lmstats.core.warnings import DataWarning, LongMemoryWarning, warn
 from lmstats.workflows.batch import (
@@ -115,8 +115,12 @@ def rolling(
     [821, 921, 1021, 1121, 1221]
     """
     configured, alpha, series = configure(estimator, **options), check_alpha(alpha), check_series(x)
-    n = len(series.values)
-    window, step = check_count("window", window, 2, n), check_count("step", step, 1)
+    n, shortest = (
+        len(series.values),
+        2 if configured.method is None else configured.method.min_length,
+    )
+    require_length(n, shortest)
+    window, step = check_count("window", window, shortest, n), check_count("step", step, 1)
     starts = range(0, n - window + 1, step * _batch_size(configured, window))
 
     def tasks() -> Iterator[tuple[Any, ...]]:

@@ -98,7 +98,11 @@ def test_gaps_in_a_monthly_calendar_warn_but_weekends_do_not(nile):
         (pd.to_datetime(["2020-01-31", "2020-02-29", "2020-03-31"]), pd.Timestamp("2020-04-30")),
         (pd.to_datetime(["2020-01-15", "2020-02-15", "2020-03-15"]), pd.Timestamp("2020-04-15")),
         (pd.bdate_range("2024-07-01", "2024-07-12").delete(3), pd.Timestamp("2024-07-15")),
-        (pd.Index(["a", "b", "c"]), 3),
+        (pd.period_range("1999-07", periods=3, freq="2M"), pd.Period("2000-01", "2M")),
+        (pd.date_range("2020", periods=30, freq="ME").delete(4), pd.Timestamp("2022-07-31")),
+        (pd.date_range("2020", periods=30, freq="h").delete(4), pd.Timestamp("2020-01-02 06:00")),
+        (pd.Index(pd.date_range("2020", periods=9).date), pd.Timestamp("2020-01-10")),
+        (pd.to_timedelta([1, 2, 3], unit="s"), pd.Timedelta(seconds=4)),
     ],
 )
 def test_index_continues(index, following):

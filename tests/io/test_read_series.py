@@ -64,6 +64,27 @@ TEXTS = {
     "unnamed years": table(header="when,level"),
     "value first": table(header="level,year", row="{value},{key}"),
     "label column": table(header="river,year,level", row="Nile,{key},{value}"),
+    "row names of a subset": table([i * i for i in range(1, 61)], '"","x"'),
+    "fiscal years": table([f"{y}/{(y + 1) % 100:02}" for y in YEARS], order=BACKWARDS),
+    "half-years": table([f"{1980 + i // 2}-S{i % 2 + 1}" for i in range(60)], order=BACKWARDS),
+    "German months": table(
+        [
+            f"{['Jan', 'Feb', 'Mrz', 'Apr', 'Mai', 'Jun', 'Jul', 'Aug', 'Sep', 'Okt', 'Nov', 'Dez'][m.month - 1]} {m.year}"
+            for m in MONTHS
+        ],
+        order=BACKWARDS,
+    ),
+    "numbered days": table(range(1, 61), "day,level", order=BACKWARDS),
+    "year on its first row": table(
+        [f"{'' if i % 4 else 1990 + i // 4},Q{i % 4 + 1}" for i in range(60)], "year,quarter,level"
+    ),
+    "a date of last update": table(
+        MONTHS.strftime("17/01/24,%Y-%m"), "updated,period,level", order=BACKWARDS
+    ),
+    "years across": pd.DataFrame([VALUES], ["Egypt"], [f"{y} [YR{y}]" for y in YEARS]).to_csv(),
+    "months across": pd.DataFrame(
+        VALUES.reshape(5, 12), range(1997, 2002), MONTHS[:12].strftime("%b")
+    ).to_csv(),
     "newest first": table(order=BACKWARDS),
     "old Mac lines": table().replace("\n", "\r"),
     "year and month": table(MONTHS.strftime("%Y,%m"), "year,month,level", order=BACKWARDS),
@@ -208,6 +229,24 @@ def test_missing_values_keep_their_place(mark):
             {"dayfirst": True},
             2.5,
         ),
+        (
+            "released,year,x\n2020-05-01,2000,1.5\n2020-01-01,2001,2.5\n2020-03-01,2002,0.5",
+            "--date-column",
+            {"date_column": "year"},
+            1.5,
+        ),
+        (
+            "Price,Close,Open\nTicker,A,A\nDate,,\n2020-01-01,1.5,4.5\n2020-01-02,2.5,3.5\n2020-01-03,0.5,5.5",
+            "'Close', 'Open'",
+            {"column": "Open"},
+            4.5,
+        ),
+        (
+            "year,mm,temp\n2000,340,1.5\n2001,120,2.5\n2002,515,0.5",
+            "'mm', 'temp'",
+            {"column": "temp"},
+            1.5,
+        ),
         ("11,5\n17,25\n12,5", "--delimiter", {"delimiter": "none"}, 11.5),
         (
             "year,x\n2000,1.5\n2001,(S)\n2002,3.5\n2003,0.5",
@@ -253,6 +292,12 @@ def test_damage_is_reported_with_its_line(text, message):
 def test_nothing_is_skipped_in_silence(kind, message):
     with pytest.warns(lm.DataWarning, match=message):
         assert message in " ".join(lm.gph(read(TEXTS[kind])).notes)
+
+
+def test_smooth_data_is_not_taken_for_time_and_unread_dates_are_pointed_out():
+    assert read(pd.Series(1003.2 + 3.01 * np.arange(60), MONTHS, name="pop").to_csv()).name == "pop"
+    with pytest.warns(lm.DataWarning, match="'season' was not understood as dates"):
+        read(table([f"winter {year}" for year in YEARS], "season,level"))
 
 
 def test_a_code_for_missing_is_pointed_out():

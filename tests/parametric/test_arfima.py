@@ -192,6 +192,33 @@ def test_apply_and_append():
     assert with_exog.params.equals(lm.arfima(Y, exog=EXOG).params)
 
 
+def test_a_dated_trend_runs_on_and_dated_regressors_are_put_in_order():
+    months = pd.period_range("2000-01", periods=260, freq="M")
+    y, exog = Y.set_axis(months), EXOG.set_axis(months)
+    fit = lm.arfima(y[:200], exog=exog[:200], trend="ct")
+    for part in (slice(100, 200), slice(220, None)):
+        assert abs(fit.apply(y[part], exog=exog[part]).resid.mean()) < 0.4
+    assert fit.forecast(3, exog=exog[200:203][::-1]).equals(fit.forecast(3, exog=exog[200:203]))
+    assert lm.arfima(y).append(pd.Series([1.0, 2.0])).resid.index[-1] == months[-1] + 2
+
+
+def test_forecasts_after_an_irregular_index_say_that_they_use_positions():
+    with pytest.warns(lm.DataWarning, match="by position"):
+        assert lm.arfima(Y.set_axis(np.arange(260) ** 2), trend=1).forecast(2).index.tolist() == [
+            260,
+            261,
+        ]
+
+
+@pytest.mark.filterwarnings("ignore::lmstats.BoundaryWarning")
+def test_integration_is_told_from_a_persistent_ar_root():
+    assert {
+        lm.arfima(x, (1, 0)).diff for x in simulate.arfima(1000, 1.2, ar=0.4, size=6, rng=0)
+    } == {1}
+    fits = [lm.arfima(x, (1, 0)) for x in simulate.arfima(300, 0, ar=0.98, size=10, rng=0)]
+    assert all(abs(fit.d) < 0.3 or fit.warnings for fit in fits)
+
+
 def test_residual_diagnostics(nile):
     fit = lm.arfima(nile)
     table, z = fit.diagnostics(lags=10), fit.standardized_resid

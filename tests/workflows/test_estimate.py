@@ -85,3 +85,24 @@ def test_extreme_lengths(n):
     result = lm.estimate(simulate.arfima(n, 0.3, ar=0.5, ma=0.3, rng=0))
     lower, upper = result.conf_int(0.01).loc["d"]
     assert lower < 0.3 < upper < lower + 50 / np.sqrt(n)
+
+
+@pytest.mark.parametrize("d", [-1.0, 2.0])
+def test_a_series_outside_the_range_is_flagged(d):
+    with pytest.warns(lm.RangeWarning, match="two_step_whittle"):
+        lm.estimate(simulate.arfima(2000, d, rng=0))
+
+
+def test_a_linear_trend_is_removed_and_a_drift_is_not_mistaken_for_one():
+    noise, line = simulate.arfima(1000, 0.1, rng=0), 0.1 * np.arange(1000)
+    with pytest.warns(lm.SpuriousMemoryWarning, match="linear trend"):
+        assert lm.estimate(noise + line).d == pytest.approx(lm.estimate(noise).d, abs=0.05)
+    assert lm.estimate(noise.cumsum() + line).d == pytest.approx(1.1, abs=0.15)
+    with pytest.raises(ValueError, match="exact polynomial"):
+        lm.estimate(line)
+
+
+@pytest.mark.filterwarnings("ignore::lmstats.SeasonalityWarning")
+def test_units_do_not_matter_when_a_season_divides_the_length():
+    x = simulate.arfima(600, 0.3, rng=0) + np.resize(np.random.default_rng(0).normal(0, 3, 12), 600)
+    assert lm.estimate(x * 0.7).d == pytest.approx(lm.estimate(x).d, abs=1e-5)

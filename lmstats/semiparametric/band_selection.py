@@ -8,8 +8,9 @@ from lmstats.core.types import Array
 from lmstats.semiparametric import shape_dictionary
 from lmstats.semiparametric.local_whittle import whittle_fit
 from lmstats.semiparametric.shape_averaging import Posterior, band_model
-from lmstats.spectral.band import PLAIN, Band
+from lmstats.spectral.band import Band, Ordinates
 from lmstats.spectral.lines import remove_lines
+from lmstats.spectral.tapers import hurvich_chen_transform
 
 MISFIT_LIMIT = 2.5
 SLOPE_EXPONENT = 0.6
@@ -22,7 +23,7 @@ class Selection(NamedTuple):
     """What was found for each series.
 
     ``cycles`` is the period of a peak above the band, or zero; ``lines`` holds the periods of
-    the sinusoids that were removed; ``slopes`` is a plain local Whittle estimate of d.
+    the sinusoids that were removed; ``slopes`` is a tapered local Whittle estimate of d.
     """
 
     posterior: Posterior
@@ -78,15 +79,12 @@ def select_band(transform: Array, n: int, differences: int) -> Selection:
                 _overwrite(
                     posterior, rows, model.posterior(power[rows, :count], differences, beside_cycle)
                 )
-    slopes = low_slope(power, n) + differences
+    # Without a taper, leakage would hide that a series is over-differenced.
+    lowest = Band(Ordinates("hurvich-chen"), n, int(n**SLOPE_EXPONENT))
+    tapered = abs(hurvich_chen_transform(transform[:, : lowest.top + 1], n)) ** 2
+    slopes = whittle_fit(tapered, lowest).d + differences
     posterior.means[:] += differences
     return Selection(posterior, bands, cycles, lines, slopes)
-
-
-def low_slope(power: Array, n: int) -> Array:
-    """Plain local Whittle on the lowest n^0.6 of the given ordinates."""
-    lowest = Band(PLAIN, n, int(n**SLOPE_EXPONENT))
-    return whittle_fit(power[:, : lowest.top], lowest).d
 
 
 def _bands(n: int) -> list[int]:

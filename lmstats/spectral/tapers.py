@@ -49,14 +49,18 @@ TAPERS = {
 }
 
 
+def hurvich_chen_transform(transform: Array, n: int) -> Array:
+    """Twice the tapered transform: this complex taper only mixes each coefficient with the next."""
+    return transform[..., :-1] - np.exp(-1j * np.pi / n) * transform[..., 1:]
+
+
 def tapered_periodogram(rows: Array, count: int, taper: str) -> Array:
     """Ordinates j = 1 ... ``count`` of the tapered rows, which do not depend on the level."""
     n = rows.shape[-1]
     if taper == "hurvich-chen":
-        # This complex taper only mixes each Fourier coefficient with the next.
-        transform = low_dft(rows, count + 1)
-        mixed = transform[..., :-1] - np.exp(-1j * np.pi / n) * transform[..., 1:]
-        return squared_modulus(mixed, rows, 4 * np.pi * n)
+        return squared_modulus(
+            hurvich_chen_transform(low_dft(rows, count + 1), n), rows, 4 * np.pi * n
+        )
     weights = TAPERS[taper].weights(n)
     tapered = rows - rows.mean(axis=-1, keepdims=True)
     tapered *= weights

@@ -23,10 +23,11 @@ from lmstats.semiparametric.band_selection import (
     MISFIT_LIMIT,
     SLOPE_EXPONENT,
     Selection,
-    low_slope,
     select_band,
 )
 from lmstats.semiparametric.bootstrap import bootstrap_estimates
+from lmstats.semiparametric.local_whittle import whittle_fit
+from lmstats.spectral.band import PLAIN, Band
 from lmstats.spectral.fourier import low_dft
 from lmstats.spectral.periodogram import (
     fourier_frequencies,
@@ -125,7 +126,8 @@ def _refit_steep(rows: Array) -> tuple[Selection, Array, Array]:
     n = rows.shape[-1]
     residuals = detrend(rows, 1)
     unexplained = np.vecdot(residuals, residuals) / n / rows.var(axis=-1)
-    slopes = low_slope(low_periodogram(residuals, int(n**SLOPE_EXPONENT)), n)
+    lowest = Band(PLAIN, n, int(n**SLOPE_EXPONENT))
+    slopes = whittle_fit(low_periodogram(residuals, lowest.top), lowest).d
     del residuals
     is_line, transform = unexplained < 1e-24, _differenced_transform(rows)
     transform[is_line] = 1.0
@@ -199,7 +201,7 @@ def _kernel(rows: Array) -> Fits:
     )
     # The prior holds d near its range and lets a root near one take up the rest, so look directly.
     fits.caution(
-        (abs(selection.slopes - 0.5) > 1 + n ** (-SLOPE_EXPONENT / 2)) & (abs(d - 0.5) <= 1),
+        (abs(selection.slopes - 0.5) > 1 + 1.5 * n ** (-SLOPE_EXPONENT / 2)) & (abs(d - 0.5) <= 1),
         RangeWarning,
         "The lowest frequencies are steeper than any d from -0.5 to 1.5 makes them, so d may lie "
         "outside that range. Use two_step_whittle, on the cumulative sum if the series may be "

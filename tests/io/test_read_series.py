@@ -68,11 +68,7 @@ TEXTS = {
     "fiscal years": table([f"{y}/{(y + 1) % 100:02}" for y in YEARS], order=BACKWARDS),
     "half-years": table([f"{1980 + i // 2}-S{i % 2 + 1}" for i in range(60)], order=BACKWARDS),
     "German months": table(
-        [
-            f"{['Jan', 'Feb', 'Mrz', 'Apr', 'Mai', 'Jun', 'Jul', 'Aug', 'Sep', 'Okt', 'Nov', 'Dez'][m.month - 1]} {m.year}"
-            for m in MONTHS
-        ],
-        order=BACKWARDS,
+        [f"{m:%b %Y}".replace("Oct", "Okt").replace("Mar", "Mrz") for m in MONTHS], order=BACKWARDS
     ),
     "numbered days": table(range(1, 61), "day,level", order=BACKWARDS),
     "year on its first row": table(

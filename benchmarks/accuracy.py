@@ -1,6 +1,6 @@
 """Accuracy of `estimate` beside three other estimators, as the tables of docs/estimate.md.
 
-Run `python -m benchmarks.accuracy`; it takes about 20 minutes on two cores.
+Run `python -m benchmarks.accuracy`; it takes about 15 minutes on one core.
 """
 
 import argparse

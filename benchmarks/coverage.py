@@ -1,6 +1,6 @@
 """Coverage of the intervals and size and power of the tests, as in docs/coverage.md.
 
-Run `python -m benchmarks.coverage`, or name some parts. All of it takes about five minutes.
+Run `python -m benchmarks.coverage`, or name some parts. All of it takes about ten minutes.
 """
 
 import argparse

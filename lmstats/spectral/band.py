@@ -137,7 +137,7 @@ class Band(NamedTuple):
 
 def cached_when_small(function: Callable[..., T]) -> Callable[..., T]:
     """Remember a function of a band, whose set-up would dominate the fit of a short series."""
-    remembered = lru_cache(maxsize=64)(function)
+    remembered = lru_cache(maxsize=16)(function)
     return lambda band, *more: (remembered if band.top <= 2000 else function)(band, *more)
 
 

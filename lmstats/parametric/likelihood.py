@@ -24,6 +24,7 @@ CLOSE = 2.0
 _WORTH_REFINING = 10.0
 _MOST_REFINED = 4
 _SAME_MODE = 0.03
+_PRECISION = 1e-5  # in the parameters, and never worse than 0.02 standard errors
 _INADMISSIBLE = 1e12
 
 
@@ -181,7 +182,7 @@ def _refine(
         bounds=bounds,
         options={
             "eps": 1e-5 if bounds else 1e-4,
-            "gtol": 1e-4 if bounds else 5e-4,
+            "gtol": 1e-4 if bounds else min(_PRECISION / abs(axes).max(), 0.02),
             "ftol": 1e-13,
             "maxiter": 200,
             "maxls": 12,
@@ -210,7 +211,7 @@ def covariance(family: ARFIMAFamily, mean: MeanModel, mode: Mode, method: str) -
     matrix = family.design_information(mode.values, rows.shape[1])
     if method == "exact" and len(free) and not on_boundary(family, mode).any():
         steps = np.eye(len(mode.values))[free] * (0.01 / np.sqrt(np.diag(matrix) + 1))[:, None]
-        observed = _hessian(time_domain_deviance(family, rows, method), mode.values, steps)
+        observed = _hessian(time_domain_deviance(family, rows, method), mode, steps)
         if np.linalg.eigvalsh(observed)[0] > 0 and abs(observed).max() < 1e3 * abs(matrix).max():
             matrix = observed
     full = np.zeros((len(mode.values), len(mode.values)))
@@ -218,8 +219,8 @@ def covariance(family: ARFIMAFamily, mean: MeanModel, mode: Mode, method: str) -
     return full
 
 
-def _hessian(function: Callable[[Array], float], centre: Array, steps: Array) -> Array:
-    middle = function(centre)
+def _hessian(function: Callable[[Array], float], mode: Mode, steps: Array) -> Array:
+    centre, middle = mode.values, mode.deviance
 
     def curvature(step: Array) -> float:
         return function(centre + step) + function(centre - step) - 2 * middle

@@ -57,69 +57,42 @@ def role_of(column: Column, sheet: Sheet) -> str:
             return "quarter" if str(cells[0]).lower().startswith("q") else "month"
         if _share(cells, looks_numeric) <= 0.5:
             return "text"
-    head = Column(column.name, cells[: 5 * _SAMPLE])
-    values = _numbers(head, sheet)
+    elif np.isnan(cells).all():
+        return "text"
+    values = _numbers(Column(column.name, cells[: 5 * _SAMPLE]), sheet)
     if values is None or len(values := values[np.isfinite(values)]) < 3:
-        return (
-            "text"
-            if isinstance(cells, np.ndarray) and np.isnan(cells).all()
-            else named
-            if named == "year"
-            else "value"
-        )
+        return "year" if named == "year" else "value"
     return _numeric_role(values, named, any(other.name for other in sheet.columns))
 
 
 def _numeric_role(values: Array, named: str | None, has_header: bool) -> str:
-    steps, whole = np.diff(values), bool((values % 1 == 0).all())
-    steps = -steps if values[0] > values[-1] else steps
-    in_order = bool((steps >= 0).mean() > 0.98 and steps.any())
-    typical = np.median(steps)
+    """A column's role from its name where the values bear that out, else from their pattern."""
+    lowest, highest, whole = values.min(), values.max(), bool((values % 1 == 0).all())
+    steps = np.diff(values) * (-1 if values[0] > values[-1] else 1)
+    in_order, typical = (steps >= 0).mean() > 0.98 and steps.any(), np.median(steps)
     # Printed fractions of a year are rounded, so their steps are only nearly equal.
-    even = (
-        in_order
-        and typical > 0
-        and np.mean(abs(steps - typical) <= (0 if whole else 0.3 * typical)) > 0.9
-    )
-    like_years = values.min() >= 500 and values.max() <= 2200
-    if whole and (
-        named == "year"
-        or (
-            named in _RANGES
-            and _RANGES[named][0] <= values.min()
-            and values.max() <= _RANGES[named][1]
-        )
-    ):
-        return str(named)
+    slack = 0 if whole else 0.3 * typical
+    even = in_order and typical > 0 and np.mean(abs(steps - typical) <= slack) > 0.9
+    like_years = lowest >= 500 and highest <= 2200
+
+    if whole and named == "year":
+        return named
+    if whole and named in _RANGES and _RANGES[named][0] <= lowest <= highest <= _RANGES[named][1]:
+        return named
     if in_order and (named in ("year", "time", *_RANGES) or _compact_dates(values) is not None):
         return "year" if whole and like_years and (steps > 0).all() else "time"
-    if (
-        whole
-        and like_years
-        and in_order
-        and (
-            even
-            or (
-                np.isin(steps, (0, 1)).all()
-                and len(set(np.unique(values, return_counts=True)[1][1:-1])) == 1
-            )
-        )
-    ):
+    if not whole:
+        in_years = even and like_years and abs(steps.mean() * _PERIODS_PER_YEAR - 1).min() < 0.02
+        return "time" if in_years else "value"
+    repeats = np.unique(values, return_counts=True)[1]
+    repeated_years = np.isin(steps, (0, 1)).all() and len(set(repeats[1:-1])) == 1
+    if like_years and (even or repeated_years):
         return "year"
-    if even and whole:
+    like_row_names = repeats.max() == 1 and (in_order or highest - lowest < 2 * len(values))
+    if even or (named == "row" and has_header and like_row_names):
         return "row"
-    if even and like_years and abs(steps.mean() * _PERIODS_PER_YEAR - 1).min() < 0.02:
-        return "time"
-    if (
-        named == "row"
-        and has_header
-        and whole
-        and len(set(values)) == len(values)
-        and (in_order or np.ptp(values) < 2 * len(values))
-    ):
-        return "row"
-    for role, cycle in (("quarter", 4), ("month", 12)):
-        if whole and values.min() >= 1 and values.max() == cycle and len(set(steps % cycle)) == 1:
+    for role in ("quarter", "month"):
+        if (lowest, highest) == _RANGES[role] and len(set(steps % highest)) == 1:
             return role
     return "value"
 

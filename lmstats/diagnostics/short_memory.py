@@ -14,7 +14,7 @@ from lmstats.core.method import DEGENERATE_MESSAGE
 from lmstats.core.series import check_series
 from lmstats.core.types import Array, Bandwidth
 from lmstats.diagnostics.null_distributions import null_distribution
-from lmstats.spectral.fourier import sample_autocovariance
+from lmstats.spectral.convolution import sample_autocovariance
 from lmstats.spectral.periodogram import low_periodogram
 
 _ALTERNATIVES = {

@@ -5,7 +5,7 @@ from scipy.special import chdtrc, ndtr
 
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.types import Array
-from lmstats.spectral.fourier import sample_autocovariance
+from lmstats.spectral.convolution import sample_autocovariance
 
 
 def beran_test(ratios: Array, n: int) -> HypothesisTest:

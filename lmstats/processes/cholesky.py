@@ -9,7 +9,7 @@ import numpy as np
 
 from lmstats.core.types import Array
 from lmstats.processes.autocovariance import fractional_autocovariance
-from lmstats.spectral.fourier import causal_convolve
+from lmstats.spectral.convolution import causal_convolve
 from lmstats.spectral.fractional import difference_weights
 
 

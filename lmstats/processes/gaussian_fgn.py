@@ -7,7 +7,7 @@ from lmstats.core.types import Array
 from lmstats.processes.autocovariance import fgn_autocovariance
 from lmstats.processes.spectra import fgn_density, half_circle_quadrature
 from lmstats.processes.toeplitz import durbin_levinson, toeplitz_solve
-from lmstats.spectral.fourier import causal_convolve
+from lmstats.spectral.convolution import causal_convolve
 from lmstats.spectral.periodogram import log_sine
 
 _DETERMINANT_LAGS = 512

@@ -16,7 +16,7 @@ from lmstats.semiparametric.log_average import EpochResult
 from lmstats.semiparametric.scaling import ScalingResult
 from lmstats.semiparametric.weighted import WeightedResult
 from lmstats.spectral.binning import bin_edges, bin_means
-from lmstats.spectral.fourier import sample_autocovariance
+from lmstats.spectral.convolution import sample_autocovariance
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 
 if TYPE_CHECKING:

@@ -14,7 +14,8 @@ from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array, Bandwidth
 from lmstats.semiparametric.bootstrap import bootstrap_estimates
 from lmstats.semiparametric.regression import centred_design, slope_weights
-from lmstats.spectral.fourier import low_dft, sample_autocovariance
+from lmstats.spectral.convolution import sample_autocovariance
+from lmstats.spectral.fourier import low_dft
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, safe_log
 
 PARZEN_ENERGY = 151 / 280

@@ -74,21 +74,3 @@ def _chirp_transform(moments: Array, block: int, n: int, count: int) -> Array:
     spectrum = fft.fft(moments * chirp[:length], size)
     spectrum *= fft.fft(kernel)
     return fft.ifft(spectrum, overwrite_x=True)[..., 1 : count + 1] * chirp[1 : count + 1]
-
-
-def causal_convolve(rows: Array, weights: Array) -> Array:
-    """The first n terms of the convolution of each row with ``weights``."""
-    n = rows.shape[-1]
-    size = fft.next_fast_len(n + weights.shape[-1] - 1, real=True)
-    spectrum = fft.rfft(rows, size)
-    spectrum *= fft.rfft(weights, size)
-    return fft.irfft(spectrum, size, overwrite_x=True)[..., :n]
-
-
-def sample_autocovariance(rows: Array, lags: int) -> Array:
-    """Autocovariances about the sample mean at lags 0 ... ``lags``, with divisor n."""
-    n = rows.shape[-1]
-    size = fft.next_fast_len(n + lags, real=True)
-    spectrum = fft.rfft(rows - rows.mean(axis=-1, keepdims=True), size)
-    spectrum *= spectrum.conj()
-    return fft.irfft(spectrum, size, overwrite_x=True)[..., : lags + 1] / n

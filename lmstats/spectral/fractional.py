@@ -8,7 +8,7 @@ import pandas as pd
 from lmstats.core.arguments import check_real
 from lmstats.core.series import binary_scale, check_series
 from lmstats.core.types import Array
-from lmstats.spectral.fourier import causal_convolve
+from lmstats.spectral.convolution import causal_convolve
 
 
 def difference_weights(d: float, count: int) -> Array:

@@ -8,6 +8,7 @@ from scipy import special
 import lmstats as lm
 from lmstats.spectral.band import Ordinates
 from lmstats.spectral.binning import compress
+from lmstats.spectral.convolution import causal_convolve
 from lmstats.spectral.differenced import DifferencedSpectrum
 from lmstats.spectral.fourier import low_dft
 from lmstats.spectral.lines import remove_lines
@@ -113,3 +114,15 @@ def test_a_line_between_fourier_frequencies_goes_with_its_leakage():
     assert remove_lines(transform, 1000) == [[pytest.approx(9.37, abs=1e-3)]]
     # Fitting three parameters takes about three of the noise's 1,000 degrees of freedom.
     assert (abs(transform - np.fft.fft(noise)[1:500]) ** 2).sum() < 10 * 1000
+
+
+@pytest.mark.parametrize("shape", [(300_001,), (2, 327_680), (1, 1_100_009)])
+@pytest.mark.parametrize("lags", [7, 70_000, None])
+def test_a_long_convolution_is_the_direct_sum(shape, lags):
+    rng, n = np.random.default_rng(0), shape[-1]
+    rows, weights = rng.normal(size=shape), rng.normal(size=lags or n)
+    found = causal_convolve(rows, weights)
+    for t in [0, 65_535, 65_536, 131_072, n - 1, *rng.integers(n, size=20)]:
+        reach = min(t + 1, len(weights))
+        direct = rows[..., t::-1][..., :reach] @ weights[:reach]
+        np.testing.assert_allclose(found[..., t], direct, rtol=0, atol=1e-9)

@@ -14,6 +14,7 @@ from lmstats.core.types import Array, Seed
 from lmstats.processes.arma import check_arma
 from lmstats.processes.autocovariance import fgn_autocovariance
 from lmstats.processes.sampling import Innovations, arfima_paths, circulant_paths
+from lmstats.spectral.fractional import integer_difference
 
 __all__ = ["arfima", "components", "darfima", "fgn", "level_shifts", "robinson"]
 
@@ -129,8 +130,7 @@ def darfima(
         (cutoff * length / (2 * np.pi) + 0.5 - np.arange(length // 2 + 1)).clip(0, 1)
     )
     paths = fft.irfft(spectrum, length)[:, _LOW_PASS_MARGIN : _LOW_PASS_MARGIN + n].copy()
-    for _ in range(sums):
-        paths = np.cumsum(paths, axis=-1)
+    paths = integer_difference(paths, -sums)
     return paths[0] if size is None else paths
 
 

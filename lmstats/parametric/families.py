@@ -103,7 +103,7 @@ class ARFIMAFamily:
             starts = starts[:1]
         elif max(self.p, self.q) > 1:
             # An evenly spread sequence reaches the modes with complex roots.
-            spread = np.outer(np.arange(1, 13), np.sqrt(np.arange(len(self.free)) + 1.5) * np.e) % 1
+            spread = even_spread(np.arange(1, 13), len(self.free))
             starts = np.vstack([starts, 1.8 * spread - 0.9])
         starts = np.clip(starts[:, self.free], *self.limits())
         return np.unique(starts, axis=0) if starts.size else starts[:1]
@@ -184,6 +184,11 @@ class FGNFamily(ARFIMAFamily):
     def process(self, values: Array) -> GaussianFGN:
         """The Gaussian process with this d."""
         return GaussianFGN(float(values[0]))
+
+
+def even_spread(steps: Array, dimensions: int, offset: float = 0.0) -> Array:
+    """These points of a Weyl sequence, which fills the unit cube evenly."""
+    return (np.outer(steps, np.sqrt(np.arange(dimensions) + 1.5) * np.e) + offset) % 1
 
 
 def invert_information(matrix: Array) -> Array:

@@ -10,7 +10,7 @@ import scipy
 
 from lmstats.core.method import DEGENERATE_MESSAGE
 from lmstats.core.types import Array
-from lmstats.parametric.families import LARGEST_D, ARFIMAFamily, invert_information
+from lmstats.parametric.families import LARGEST_D, ARFIMAFamily, even_spread, invert_information
 from lmstats.parametric.mean_model import MeanModel
 from lmstats.processes.arma import arma_filter
 from lmstats.semiparametric.scoring import LogShape, explore, information, jacobian, score
@@ -124,9 +124,9 @@ def find_modes(
     if not candidates:
         # Whittle's likelihood cannot tell a root from its inverse, so try many starts.
         lower, upper = family.limits()
-        spread = np.outer(np.arange(500), np.sqrt(np.arange(len(lower)) + 1.5) * np.e) + 0.5
+        spread = even_spread(np.arange(500), len(lower), 0.5)
         trials = (
-            Mode(t, family.parameters(t), 0.0, False) for t in lower + spread % 1 * (upper - lower)
+            Mode(t, family.parameters(t), 0.0, False) for t in lower + spread * (upper - lower)
         )
         candidates = list(
             itertools.islice((m for m in trials if family.is_admissible(m.values)), 1)

@@ -13,6 +13,7 @@ from lmstats.core.types import Array
 from lmstats.processes.arma import arma_filter
 from lmstats.processes.autocovariance import arfima_covariances
 from lmstats.processes.cholesky import FractionalFactor
+from lmstats.spectral.fractional import integer_difference
 
 
 class GaussianARFIMA:
@@ -84,9 +85,7 @@ class GaussianARFIMA:
 
         def to_series(innovations: Array, start: int) -> Array:
             values = arma_filter(factor.colour(innovations, start), self.ar, self.ma)[:, -steps:]
-            for _ in range(sums):
-                values = np.cumsum(values, axis=-1)
-            return values
+            return integer_difference(values, -sums)
 
         from_state = to_series(future, n)
         variances = (spread @ from_state * from_state).sum(axis=0)

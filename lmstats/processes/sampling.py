@@ -11,6 +11,7 @@ from lmstats.core.types import Array
 from lmstats.processes.arma import arma_filter, memory_length
 from lmstats.processes.autocovariance import arfima_covariances, fractional_autocovariance
 from lmstats.processes.cholesky import FractionalFactor
+from lmstats.spectral.fractional import integer_difference
 
 Draw: TypeAlias = Callable[[np.random.Generator, tuple[int, int]], Array]
 Innovations: TypeAlias = str | Draw
@@ -75,9 +76,7 @@ def arfima_paths(
     """ARFIMA paths for any d: sums or differences of a process with d in [-1/2, 1/2)."""
     whole = int(np.floor(d + 0.5))
     paths = _stationary_paths(n - min(whole, 0), d - whole, ar, ma, innovations, size, rng)
-    for _ in range(abs(whole)):
-        paths = np.cumsum(paths, axis=-1) if whole > 0 else np.diff(paths)
-    return paths
+    return integer_difference(paths, -whole) if whole > 0 else np.diff(paths, -whole)
 
 
 def _stationary_paths(

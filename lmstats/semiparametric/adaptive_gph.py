@@ -11,7 +11,7 @@ from lmstats.core.types import Array
 from lmstats.semiparametric.bootstrap import bootstrap_estimates
 from lmstats.semiparametric.lepskii import by_candidate, lepskii, smoothness_net
 from lmstats.semiparametric.regression import centred_design, slope_weights
-from lmstats.spectral.band import choose_ordinates, covariance
+from lmstats.spectral.band import choose_ordinates, covariance, long_run_variance
 from lmstats.spectral.periodogram import safe_log
 
 
@@ -63,7 +63,7 @@ def _kernel(
     weights = [
         slope_weights(centred_design(ordinates.frequencies(n, m), 0)) for m in net.bandwidths
     ]
-    variance = (2 * sum(errors) - errors[0]) * ordinates.spacing / 4
+    variance = long_run_variance(errors) * ordinates.spacing / 4
     chosen, d = lepskii(
         lambda k, active: logs[active, : len(weights[k])] @ weights[k],
         net.tolerances(variance),

@@ -17,7 +17,7 @@ from lmstats.core.types import Array, Bandwidth
 from lmstats.semiparametric.bootstrap import bootstrap_estimates
 from lmstats.semiparametric.cosine_regression import CosineRegression
 from lmstats.semiparametric.lepskii import lepskii
-from lmstats.spectral.band import PLAIN, Ordinates, choose_ordinates
+from lmstats.spectral.band import PLAIN, Ordinates, choose_ordinates, long_run_variance
 from lmstats.spectral.periodogram import fourier_frequencies, log_sine, low_periodogram, safe_log
 
 MAX_FEXP_ORDER = 200
@@ -147,8 +147,7 @@ class _NestedFits:
         self.regression = CosineRegression(ordinates.frequencies(n, top), highest)
         self.coordinates = self.regression.project(self.logs)
         self.estimates = self.regression.memory_estimates(self.coordinates)
-        errors = ordinates.noise(n).log
-        self._error_variance = 2 * sum(errors) - errors[0]
+        self._error_variance = long_run_variance(ordinates.noise(n).log)
         # Per ordinate, the information on d beyond order h is the tail sum of 2 / k^2.
         tail = np.pi**2 / 6 - np.append(0, np.cumsum(1 / np.arange(1, highest + 1) ** 2))
         self.limit_errors = np.sqrt(self._error_variance * ordinates.spacing / (n * tail))

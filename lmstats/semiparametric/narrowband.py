@@ -18,7 +18,7 @@ from lmstats.core.fits import TUNING_IGNORED, Fits
 from lmstats.core.types import Array, Bandwidth, Bounds
 from lmstats.core.warnings import BandwidthWarning
 from lmstats.semiparametric.regression import taylor_weights
-from lmstats.spectral.band import PLAIN, Band, Noise, Ordinates, covariance
+from lmstats.spectral.band import PLAIN, Band, Noise, Ordinates, covariance, long_run_variance
 from lmstats.spectral.periodogram import safe_log
 
 Bias: TypeAlias = Callable[[Array, Array], Array]
@@ -82,8 +82,7 @@ class Narrowband:
 
     def limit_variance(self, spectrum: Spectrum) -> float:
         """m times the variance of the estimate, in the limit."""
-        errors = self.errors(spectrum.noise)
-        long_run = 2 * sum(errors) - errors[0]
+        long_run = long_run_variance(self.errors(spectrum.noise))
         return self.variance_constant * long_run * spectrum.ordinates.spacing / 4
 
 

@@ -24,6 +24,11 @@ class Noise(NamedTuple):
     log: tuple[float, ...]
 
 
+def long_run_variance(autocovariances: tuple[float, ...]) -> float:
+    """The sum of the errors' autocovariances over all lags, negative ones too."""
+    return 2 * sum(autocovariances) - autocovariances[0]
+
+
 def covariance(first: Array, second: Array, autocovariances: tuple[float, ...]) -> Array:
     """Covariance of two weighted sums of a band's errors; ``second`` may hold several."""
     size = min(len(first), second.shape[-1])

@@ -1,6 +1,8 @@
 """Estimate, test and forecast long memory in time series."""
 
-from lmstats import datasets, rcompat, simulate
+from lmstats import datasets, extending, rcompat, simulate
+from lmstats.averaging.estimate import AveragedResult, estimate
+from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.results import MemoryResult
 from lmstats.core.version import __version__
@@ -26,6 +28,7 @@ from lmstats.parametric.polynomial_fexp import PolynomialFEXPResult, polynomial_
 from lmstats.parametric.results import ParametricResult
 from lmstats.processes.autocovariance import arfima_autocovariance, fgn_autocovariance
 from lmstats.processes.spectra import arfima_spectral_density, fgn_spectral_density
+from lmstats.released.paths import keep_released_paths
 from lmstats.reporting.plots import (
     plot_acf,
     plot_bandwidth_profile,
@@ -38,6 +41,9 @@ from lmstats.reporting.plots import (
     plot_series,
 )
 from lmstats.reporting.report import Report, report
+from lmstats.scaling.dfa import dfa
+from lmstats.scaling.rescaled_range import rescaled_range
+from lmstats.scaling.slopes import ScalingResult
 from lmstats.semiparametric.adaptive_gph import adaptive_gph
 from lmstats.semiparametric.adaptive_whittle import (
     adaptive_polynomial_whittle,
@@ -58,7 +64,6 @@ from lmstats.semiparametric.robust_whittle import (
     noise_robust_whittle,
     shift_robust_whittle,
 )
-from lmstats.semiparametric.scaling import ScalingResult, dfa, rescaled_range
 from lmstats.semiparametric.smoothed_gph import smoothed_gph
 from lmstats.semiparametric.weighted import (
     WeightedResult,
@@ -70,7 +75,6 @@ from lmstats.spectral.fractional import frac_diff
 from lmstats.spectral.periodogram import periodogram
 from lmstats.workflows.batch import configure
 from lmstats.workflows.compare import Comparison, bandwidth_profile, compare
-from lmstats.workflows.estimate import AveragedResult, estimate
 from lmstats.workflows.monte_carlo import monte_carlo, monte_carlo_draws
 from lmstats.workflows.panel import panel, rolling
 
@@ -81,6 +85,7 @@ __all__ = [
     "Comparison",
     "ConvergenceWarning",
     "DataWarning",
+    "DegenerateSeriesError",
     "EpochPeriodogram",
     "EpochResult",
     "FEXPResult",
@@ -96,6 +101,7 @@ __all__ = [
     "RobustResult",
     "ScalingResult",
     "SeasonalityWarning",
+    "SeriesTooShortError",
     "SpuriousMemoryWarning",
     "WeightedResult",
     "__version__",
@@ -115,6 +121,7 @@ __all__ = [
     "dfa",
     "estimate",
     "exact_local_whittle",
+    "extending",
     "fexp",
     "fgn",
     "fgn_autocovariance",
@@ -155,3 +162,5 @@ __all__ = [
     "weighted_gph",
     "weighted_whittle",
 ]
+
+keep_released_paths()

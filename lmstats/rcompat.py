@@ -7,7 +7,7 @@ R name is an underscore. Input is checked as everywhere in the package.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -16,16 +16,16 @@ from scipy.special import ndtr, stdtr
 
 from lmstats.core.arguments import check_choice, check_count, check_real
 from lmstats.core.bandwidth import resolve_bandwidth
-from lmstats.core.method import DEGENERATE_MESSAGE
+from lmstats.core.errors import DegenerateSeriesError
 from lmstats.core.series import as_floats, check_series, require_length
-from lmstats.core.types import Array
+from lmstats.core.types import Array, SeriesLike
 from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, warn
 from lmstats.parametric.families import ARFIMAFamily, invert_information
 from lmstats.parametric.polynomial_fexp import fit_polynomial
 from lmstats.processes.spectra import fgn_density
-from lmstats.semiparametric.regression import MAX_POLYNOMIAL_ORDER, centred_design, memory_regressor
-from lmstats.semiparametric.scoring import LogShape, jacobian
 from lmstats.semiparametric.smoothed_gph import smoothed_spectrum
+from lmstats.solvers.regression import MAX_POLYNOMIAL_ORDER, centred_design, memory_regressor
+from lmstats.solvers.scoring import LogShape, jacobian
 from lmstats.spectral.fractional import frac_diff
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, periodogram
 from lmstats.spectral.trend import orthonormal_polynomials
@@ -35,6 +35,8 @@ __all__ = ["FEXPest", "WhittleEst", "diffseries", "fdGPH", "fdSperio"]
 _R_PARZEN_ENERGY = 0.539285  # 151 / 280, as R rounds it
 _R_HURST_RANGE = (0.1, 0.99)
 _R_RIEMANN_POINTS = 10_000
+_ON_BOUND = 1e-6  # a hundred times the search's tolerance
+_PAXSON_TERMS = 3  # summed exactly on each side; integrals stand for the rest
 
 
 class _RList:
@@ -88,7 +90,7 @@ def _regress(power: Array, n: int, error_variance: float) -> RegressionEstimate:
     """R leaves out zero ordinates, and divides the residual sum of squares by m - 1."""
     positive = power > 0
     if positive.sum() < 2:
-        raise ValueError(DEGENERATE_MESSAGE)
+        raise DegenerateSeriesError
     regressor = centred_design(fourier_frequencies(n, len(power))[positive], 0, "sine")[0]
     logs, spread = np.log(power[positive]), regressor @ regressor
     d = logs @ regressor / spread
@@ -98,13 +100,13 @@ def _regress(power: Array, n: int, error_variance: float) -> RegressionEstimate:
     )
 
 
-def _band(x: Any, bandw_exp: float) -> tuple[Array, int, int]:
+def _band(x: SeriesLike, bandw_exp: float) -> tuple[Array, int, int]:
     rows = check_series(x).rows()
     exponent, n = check_real("bandw_exp", bandw_exp, 0, 1), rows.shape[1]
     return rows, n, resolve_bandwidth(exponent, n, default=0.5, minimum=2)[0]
 
 
-def fdGPH(x: Any, bandw_exp: float = 0.5) -> RegressionEstimate:
+def fdGPH(x: SeriesLike, bandw_exp: float = 0.5) -> RegressionEstimate:
     """fracdiff's ``fdGPH``. The native counterpart is ``gph``.
 
     Examples
@@ -116,7 +118,7 @@ def fdGPH(x: Any, bandw_exp: float = 0.5) -> RegressionEstimate:
     return _regress(low_periodogram(rows, m)[0], n, np.pi**2 / 6)
 
 
-def fdSperio(x: Any, bandw_exp: float = 0.5, beta: float = 0.9) -> RegressionEstimate:
+def fdSperio(x: SeriesLike, bandw_exp: float = 0.5, beta: float = 0.9) -> RegressionEstimate:
     """fracdiff's ``fdSperio``. The native counterpart is ``smoothed_gph``.
 
     Examples
@@ -129,7 +131,7 @@ def fdSperio(x: Any, bandw_exp: float = 0.5, beta: float = 0.9) -> RegressionEst
     return _regress(power[0], n, _R_PARZEN_ENERGY * (len(window) - 1) / n)
 
 
-def diffseries(x: Any, d: float) -> Any:
+def diffseries(x: SeriesLike, d: float) -> Array | pd.Series:
     """fracdiff's ``diffseries``: ``frac_diff`` after removing the mean.
 
     Examples
@@ -149,7 +151,9 @@ def paxson_aliases(frequencies: Array, hurst: Any) -> Array:
     total: Any = -(2 ** (-7.65 * hurst - 7.4))
     for k in (-4, -3, -2, -1, 1, 2, 3, 4):
         distance = abs(2 * np.pi * k + frequencies)
-        share = (abs(k) <= 3) / distance + (abs(k) >= 3) / (8 * np.pi * hurst)
+        share = (abs(k) <= _PAXSON_TERMS) / distance + (abs(k) >= _PAXSON_TERMS) / (
+            8 * np.pi * hurst
+        )
         total = total + share * distance ** (-2 * hurst)
     return total * (1.0002 - 0.000134 * frequencies)
 
@@ -191,7 +195,7 @@ def _coefficient_table(
     return pd.DataFrame(columns, index=names), pd.DataFrame(covariance, names, names)
 
 
-def _ordinates_below_nyquist(x: Any) -> tuple[Array, int, float]:
+def _ordinates_below_nyquist(x: SeriesLike | None) -> tuple[Array, int, float]:
     """The periodogram, n, and the standard deviation of a series."""
     values = check_series(x).values
     n = len(values)
@@ -203,11 +207,11 @@ def _ordinates_below_nyquist(x: Any) -> tuple[Array, int, float]:
 
 
 def WhittleEst(
-    x: Any = None,
-    periodogr_x: Any = None,
+    x: SeriesLike | None = None,
+    periodogr_x: SeriesLike | None = None,
     n: int | None = None,
     scale: bool = False,
-    model: str = "fGn",
+    model: Literal["fGn", "fARIMA"] = "fGn",
     p: int | None = None,
     q: int | None = None,
     start: Mapping[str, Any] | None = None,
@@ -232,7 +236,7 @@ def WhittleEst(
     else:
         power, n = (
             as_floats(periodogr_x)[0],
-            check_count("n", len(x) if n is None and x is not None else n, 4),
+            check_count("n", len(as_floats(x)[0]) if n is None and x is not None else n, 4),
         )
         if len(power) != (n - 1) // 2 or not (np.isfinite(power) & (power >= 0)).all():
             raise ValueError(
@@ -275,7 +279,7 @@ def WhittleEst(
 
 def _minimise_ratio(power: Array, log_spectrum: LogShape, start: Array) -> Array:
     if not power.any():
-        raise ValueError(DEGENERATE_MESSAGE)
+        raise DegenerateSeriesError
     relative = power / power.max()
 
     def objective(eta: Any) -> float:
@@ -285,7 +289,7 @@ def _minimise_ratio(power: Array, log_spectrum: LogShape, start: Array) -> Array
         hurst = scipy.optimize.minimize_scalar(
             objective, bounds=_R_HURST_RANGE, options={"xatol": 1e-8}
         ).x
-        if min(abs(hurst - edge) for edge in _R_HURST_RANGE) < 1e-6:
+        if min(abs(hurst - edge) for edge in _R_HURST_RANGE) < _ON_BOUND:
             warn(
                 "H lies on a bound of R's search, 0.1 to 0.99. Use two_step_whittle.",
                 BoundaryWarning,
@@ -307,7 +311,7 @@ def _minimise_ratio(power: Array, log_spectrum: LogShape, start: Array) -> Array
     return found.x
 
 
-def FEXPest(x: Any, order_poly: int, pvalmax: float, verbose: bool = False) -> FEXPEstimate:
+def FEXPest(x: SeriesLike, order_poly: int, pvalmax: float, verbose: bool = False) -> FEXPEstimate:
     """longmemo's ``FEXPest``. The native counterpart is ``polynomial_fexp``, not ``fexp``.
 
     The degree rises to ``order_poly`` until a coefficient's p-value exceeds ``pvalmax``.
@@ -339,7 +343,7 @@ def FEXPest(x: Any, order_poly: int, pvalmax: float, verbose: bool = False) -> F
 def _gamma_regression(power: Array, n: int, order: int) -> tuple[pd.DataFrame, pd.DataFrame, Array]:
     """The polynomial FEXP fit, in R's basis and with its Pearson estimate of the dispersion."""
     if not power.all():
-        raise ValueError(DEGENERATE_MESSAGE)
+        raise DegenerateSeriesError
     shape = np.exp(fit_polynomial(power[None] / power.max(), n, order).log_shape[0])
     spectrum, frequencies = shape * np.mean(power / shape), fourier_frequencies(n, len(power))
     terms = {

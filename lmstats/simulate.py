@@ -4,13 +4,13 @@ Every function returns one path of shape ``(n,)``, or ``(size, n)`` when ``size`
 ``rng`` is a seed or a ``numpy.random.Generator``; global random state is never used.
 """
 
-from typing import Any
+from typing import Literal
 
 import numpy as np
 from scipy import fft
 
 from lmstats.core.arguments import check_choice, check_count, check_real, check_size
-from lmstats.core.types import Array, Seed
+from lmstats.core.types import Array, Coefficients, Seed
 from lmstats.processes.arma import check_arma
 from lmstats.processes.autocovariance import fgn_autocovariance
 from lmstats.processes.sampling import Innovations, arfima_paths, circulant_paths
@@ -19,7 +19,7 @@ from lmstats.spectral.fractional import integer_difference
 __all__ = ["arfima", "components", "darfima", "fgn", "level_shifts", "robinson"]
 
 _ROBINSON_AR = {"A": None, "B": (1.34, -0.9), "C": (0.725, -0.9)}
-_LOW_PASS_MARGIN = 2048
+_LOW_PASS_MARGIN = 2048  # values at each end, which leave errors of 1e-4 in the correlations
 
 
 def _check_shape(n: int, size: int | None) -> tuple[int, int]:
@@ -32,8 +32,8 @@ def arfima(
     n: int,
     d: float,
     *,
-    ar: Any = (),
-    ma: Any = (),
+    ar: Coefficients = (),
+    ma: Coefficients = (),
     mean: float = 0.0,
     sigma: float = 1.0,
     innovations: Innovations = "normal",
@@ -102,8 +102,8 @@ def darfima(
     n: int,
     d: float,
     *,
-    ar: Any = (),
-    ma: Any = (),
+    ar: Coefficients = (),
+    ma: Coefficients = (),
     cutoff: float = np.pi / 2,
     innovations: Innovations = "normal",
     size: int | None = None,
@@ -164,7 +164,12 @@ def components(
 
 
 def robinson(
-    n: int, hurst: float, *, model: str = "B", size: int | None = None, rng: Seed = None
+    n: int,
+    hurst: float,
+    *,
+    model: Literal["A", "B", "C"] = "B",
+    size: int | None = None,
+    rng: Seed = None,
 ) -> Array:
     """The models of Robinson (1995, section 6).
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -10,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import lmstats as lm
 from lmstats.core.series import check_series
 from lmstats.core.storage import write_atomically
-from lmstats.core.types import Array
+from lmstats.core.types import Array, SeriesLike
+from lmstats.core.warnings import silenced
 from r_compare import bridge, suite
 from r_compare.checks import Check, Expectation
 from r_compare.series_checks import series_checks
@@ -49,7 +48,7 @@ def why_not_live(package: str) -> str | None:
     return None if bridge.version(package) else f'in R, run install.packages("{package}")'
 
 
-def compare(x: Any = None, *, live: bool = True) -> pd.DataFrame:
+def compare(x: SeriesLike | None = None, *, live: bool = True) -> pd.DataFrame:
     """Run lmstats and R side by side.
 
     Parameters
@@ -82,9 +81,8 @@ def compare(x: Any = None, *, live: bool = True) -> pd.DataFrame:
         series = {checked.name or "x": checked.values}
     else:
         series = suite.all_series(recording["series"])
-    with warnings.catch_warnings():
-        # Both sides are run whether or not the method suits the series.
-        warnings.simplefilter("ignore", lm.LongMemoryWarning)
+    # Both sides are run whether or not the method suits the series.
+    with silenced():
         rows = [
             row
             for name, check in _checks(series, x is None)
@@ -166,8 +164,7 @@ def record(path: str | os.PathLike[str] | None = None) -> Path:
             raise bridge.RUnavailableError(f"cannot record {package}: {obstacle}")
     simulated = suite.simulate_series()
     answers: dict[str, dict[str, Any]] = {}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", lm.LongMemoryWarning)
+    with silenced():
         for name, check in _checks(suite.all_series(simulated), with_theory=True):
             if not check.unfit:
                 answer = bridge.call(check.function, *check.arguments)

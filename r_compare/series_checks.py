@@ -1,6 +1,7 @@
 """The comparisons that are made on a series."""
 
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from r_compare.checks import ROUNDING, Check, Expectation, relative
 
 _LONGEST_FOR_QUADRATIC_R = 20_000
 _LONGEST_FOR_EXACT_R = 3000
+_Model = Literal["fGn", "fARIMA"]
+_WHITTLE_MODELS: tuple[tuple[_Model, int], ...] = (("fGn", 0), ("fARIMA", 0), ("fARIMA", 1))
 _STEPS = 10
 _ONE_PARAMETER = 2e-4, "R's optimize() stops at about 1e-4"
 
@@ -61,7 +64,7 @@ def series_checks(x: Array) -> list[Check]:
                 partial(_whittle, x, model, p),
                 stationary * p,
             )
-            for model, p in (("fGn", 0), ("fARIMA", 0), ("fARIMA", 1))
+            for model, p in _WHITTLE_MODELS
         ),
         Check("longmemo", "FEXPest", (x,), partial(_fexp, x)),
         Check("longmemo", "Qeta", (x, d + 0.5), partial(_goodness_of_fit, x, d)),
@@ -148,7 +151,7 @@ def _periodogram(x: Array, positions: Array) -> list[Expectation]:
     ]
 
 
-def _whittle(x: Array, model: str, p: int) -> list[Expectation]:
+def _whittle(x: Array, model: _Model, p: int) -> list[Expectation]:
     fit = rcompat.WhittleEst(x, model=model, p=p)
     estimates, errors = fit.coefficients.iloc[:, :2].to_numpy().T
     tolerance, reason = (

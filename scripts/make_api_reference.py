@@ -10,11 +10,13 @@ import r_compare
 
 TARGET = Path(__file__).parent.parent / "docs" / "api.md"
 SECTIONS = {
+    "averaging": "The default estimator",
     "workflows": "Workflows",
     "semiparametric": "Semiparametric estimators",
+    "scaling": "Scaling estimators",
     "parametric": "Parametric models",
     "diagnostics": "Tests",
-    "core": "Results and warnings",
+    "core": "Results, warnings and errors",
     "spectral": "Periodogram and filter",
     "processes": "Theoretical moments",
     "simulate": "Simulation",

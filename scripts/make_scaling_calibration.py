@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 
 import lmstats as lm
-from lmstats.semiparametric.window_statistics import SCALES, STATISTICS, window_means
+from lmstats.scaling.window_statistics import SCALES, STATISTICS, window_means
 
-TARGET = Path(lm.__file__).parent / "semiparametric" / "scaling_calibration.json"
+TARGET = Path(lm.__file__).parent / "scaling" / "calibration.json"
 MEMORY = [-0.495, -0.45, *np.round(np.arange(-0.4, 1.61, 0.1), 1).tolist()]
 RANGE_SATURATES_AT = 1.0
 LEVEL_SCALES = SCALES[SCALES <= 8192]

@@ -1,44 +1,101 @@
 import ast
+import graphlib
+import inspect
 import shutil
 import subprocess
 import sys
+import typing
 import zipfile
 
 import pytest
 
+import lmstats as lm
+from lmstats.core.method import METHODS
+
 LAYERS = [
     {"core"},
     {"spectral"},
-    {"processes", "simulate"},
-    {"semiparametric"},
+    {"processes"},
+    {"simulate", "solvers"},
+    {"semiparametric", "scaling"},
     {"parametric"},
     {"diagnostics"},
+    {"averaging"},
     {"workflows"},
-    {"reporting"},
-    {"datasets", "io", "rcompat"},
-    {"cli", "__main__", "__init__"},
+    {"reporting", "datasets"},
+    {"io", "rcompat", "extending", "released"},
+    {"cli", "__init__"},
+    {"__main__"},
 ]
+RANKS = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
 
 
-def rank(name):
-    return next(i for i, layer in enumerate(LAYERS) if name in layer)
+@pytest.fixture(scope="module")
+def sources(root):
+    """The syntax tree of each module, by its path inside the package."""
+    package = root / "lmstats"
+    return {
+        ".".join(path.relative_to(package).with_suffix("").parts): ast.parse(path.read_text())
+        for path in package.rglob("*.py")
+    }
 
 
-def test_a_layer_imports_only_those_above_it(root):
-    upward = []
-    for path in (root / "lmstats").rglob("*.py"):
-        own, tree = (
-            path.relative_to(root / "lmstats").parts[0].removesuffix(".py"),
-            ast.parse(path.read_text()),
-        )
+@pytest.fixture(scope="module")
+def imports(sources):
+    """The modules that each one imports, inside functions and for type checkers too."""
+
+    def named(tree):
         for node in ast.walk(tree):
-            module = getattr(node, "module", None) or ""
-            if isinstance(node, ast.ImportFrom) and module.startswith("lmstats."):
-                target = module.split(".")[1]
-                is_lazy_plot = target == "reporting" and node not in tree.body
-                if rank(target) > rank(own) and not is_lazy_plot:
-                    upward.append((path.name, module))
-    assert upward == []
+            if isinstance(node, ast.ImportFrom):
+                yield node.module
+                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            elif isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+
+    return {
+        module: {n.removeprefix("lmstats.") for n in named(tree) if n.startswith("lmstats.")}
+        & sources.keys()
+        for module, tree in sources.items()
+    }
+
+
+def test_a_layer_imports_only_those_above_it(imports):
+    folders = {(a.split(".")[0], b.split(".")[0]) for a, used in imports.items() for b in used}
+    assert [(a, b) for a, b in folders if a != b and RANKS[b] >= RANKS[a]] == []
+
+
+def test_there_is_no_import_circle(imports):
+    assert len(list(graphlib.TopologicalSorter(imports).static_order())) == len(imports)
+
+
+def test_each_semiparametric_file_holds_a_method(sources):
+    homes = {method.function.__module__ for method in METHODS.values()}
+    files = {f"lmstats.{name}" for name in sources if name.startswith("semiparametric.")}
+    assert files - homes == {"lmstats.semiparametric.__init__"}
+
+
+def test_thresholds_have_names(sources):
+    bare = [
+        (module, node.lineno)
+        for module, tree in sources.items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Compare) and not module.startswith(("parametric", "averaging"))
+        for side in (node.left, *node.comparators)
+        if isinstance(value := getattr(getattr(side, "operand", side), "value", None), int | float)
+        and value not in (0, 0.5, 1, 2)
+    ]
+    assert bare == []
+
+
+def test_public_functions_say_what_they_take():
+    functions = [getattr(space, name) for space in (lm, lm.simulate) for name in space.__all__]
+    untyped = [
+        (function.__name__, parameter.name)
+        for function in filter(inspect.isfunction, functions)
+        for parameter in inspect.signature(function).parameters.values()
+        if parameter.annotation in (typing.Any, str) and parameter.kind != parameter.VAR_KEYWORD
+    ]
+    assert untyped == []
 
 
 def test_import_and_estimation_load_no_heavy_library():

@@ -4,11 +4,12 @@ import math
 from collections.abc import Collection
 
 from lmstats.core.arguments import check_real
+from lmstats.core.errors import SeriesTooShortError
 from lmstats.core.types import Bandwidth
 
 
 def resolve_bandwidth(
-    m: Bandwidth,
+    m: Bandwidth | str,
     n: int,
     *,
     default: float,
@@ -48,7 +49,7 @@ def resolve_bandwidth(
 def require_frequencies(n: int, needed: int, available: int) -> None:
     """Refuse options that need more frequencies than the series has."""
     if needed > available:
-        raise ValueError(
+        raise SeriesTooShortError(
             f"the series is too short for these options: they need at least {needed} "
             f"frequencies, and {n} observations give {max(available, 0)}"
         )

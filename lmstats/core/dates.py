@@ -5,6 +5,12 @@ import pandas as pd
 
 from lmstats.core.types import Array
 
+_WEEKLY = pd.Timedelta(days=6)  # the least mean step of a weekly calendar with moved holidays
+_HOLE = 1.6  # usual steps: above any month's length over the median, below two steps
+_STEP_TOLERANCE = 0.02  # printed fractions of a year are rounded
+_MOST = 0.9  # the share of steps that must agree for a calendar with holes to count as regular
+_SATURDAY = 5
+
 
 def _clock(index: pd.Index) -> Array | None:
     """Integers that order a dated index; None if the index does not hold dates."""
@@ -41,14 +47,14 @@ def gap_note(index: pd.Index) -> str | None:
             return None
         steps = np.diff(index.asi8)
     elif isinstance(index, pd.DatetimeIndex):
-        if len(index) < 3 or index[-1] - index[0] < pd.Timedelta(days=6) * (len(index) - 1):
+        if len(index) <= 2 or index[-1] - index[0] < _WEEKLY * (len(index) - 1):
             return None
         steps = np.diff(index.asi8)
     elif (clock := _clock(index)) is not None and index.dtype.kind in "iu":
         steps = np.diff(clock)
     else:
         return None
-    holes = np.flatnonzero(steps > 1.6 * np.median(steps)) if len(steps) else steps
+    holes = np.flatnonzero(steps > _HOLE * np.median(steps)) if len(steps) else steps
     if not len(holes):
         return None
     return (
@@ -71,7 +77,7 @@ def continue_index(index: pd.Index, steps: int) -> pd.Index | None:
         return None
     gaps = pd.Series(index[1:] - index[:-1])
     step = gaps.mean() if index.dtype.kind == "f" else gaps.mode()[0]
-    if not step > step * 0 or (abs(gaps - step) <= step / 50).mean() < 0.9:
+    if not step > step * 0 or (abs(gaps - step) <= step * _STEP_TOLERANCE).mean() < _MOST:
         return None
     return pd.Index([index[-1] + step * int(h) for h in ahead], name=index.name)
 
@@ -81,11 +87,11 @@ def _calendar_step(index: pd.DatetimeIndex) -> pd.DateOffset | str | None:
     if (frequency := index.freq or pd.DatetimeIndex(index, freq="infer").freq) is not None:
         return frequency
     months = np.diff(index.year * 12 + index.month)
-    if (typical := int(np.median(months))) > 0 and (months == typical).mean() > 0.9:
+    if (typical := int(np.median(months))) > 0 and (months == typical).mean() > _MOST:
         return (
             pd.offsets.MonthEnd(typical)
             if index.is_month_end.all()
             else pd.DateOffset(months=typical)
         )
     days = np.diff(index.tz_localize(None).to_numpy(dtype="datetime64[D]")).astype(int)
-    return "B" if np.median(days) == 1 and (index.day_of_week < 5).all() else None
+    return "B" if np.median(days) == 1 and (index.day_of_week < _SATURDAY).all() else None

@@ -8,6 +8,9 @@ from lmstats.core.tables import Table
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
+USUAL_LEVEL = 0.05
+"""The level at which summaries and reports put a test's verdict into words."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class HypothesisTest:
@@ -52,7 +55,7 @@ class HypothesisTest:
         rows = [["Statistic", f"{self.statistic:.4f}"], ["P-value", f"{self.pvalue:.4f}"]]
         rows += [[label, str(count)] for label, count in counts.items() if count is not None]
         rows += [[f"{a:.0%} critical value", f"{value:.3f}"] for a, value in self.critical_values]
-        verdict = "rejected" if self.pvalue < 0.05 else "not rejected"
+        verdict = "rejected" if self.pvalue < USUAL_LEVEL else "not rejected"
         lines = [
             f"Null hypothesis: {self.null_hypothesis}.",
             f"Alternative: {self.alternative_hypothesis}.",

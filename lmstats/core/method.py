@@ -1,22 +1,21 @@
 """The register of estimators, which ties each public function to its batched kernel."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Concatenate, Generic, ParamSpec
 
 from lmstats.core.arguments import check_choice
-from lmstats.core.fits import Fits
+from lmstats.core.estimates import Fits
 from lmstats.core.types import Array, Bounds
 from lmstats.core.warnings import RangeWarning
 
-DEGENERATE_MESSAGE = (
-    "the series has no random variation at the frequencies or scales that this method uses: "
-    "it is exactly periodic or an exact polynomial"
-)
+Options = ParamSpec("Options")
+
+_TWO_STEP_REACH = 1.75  # a method that is valid this far has nothing to gain from two_step_whittle
 
 
 @dataclass(frozen=True)
-class Method:
+class Method(Generic[Options]):
     """All that the results and workflows need to know about one estimator.
 
     ``kernel(rows, **options)`` takes the options of ``function``, all of them named, and
@@ -25,7 +24,7 @@ class Method:
     """
 
     function: Callable[..., Any]
-    kernel: Callable[..., Fits | None] | None
+    kernel: Callable[Concatenate[Array, Options], Fits | None] | None
     title: str
     citation: str
     valid: Bounds = (-0.5, 0.75)
@@ -41,9 +40,10 @@ class Method:
         """The name of the public function."""
         return self.function.__name__
 
-    def fit(self, rows: Array, options: dict[str, Any]) -> Fits | None:
+    def fit(self, rows: Array, options: Mapping[str, object]) -> Fits | None:
         """Run the kernel and flag estimates outside the method's valid range."""
-        fits = None if self.kernel is None else self.kernel(rows, **options)
+        kernel: Callable[..., Fits | None] | None = self.kernel
+        fits = None if kernel is None else kernel(rows, **options)
         if fits is not None:
             self.flag_range(fits)
         return fits
@@ -55,7 +55,7 @@ class Method:
             return
         outside = f"The estimate is outside ({lower:g}, {upper:g}), where {self.name} is valid."
         instead = "two_step_whittle on the differences, and add 1"
-        if upper < 1.75:
+        if upper < _TWO_STEP_REACH:
             instead = "two_step_whittle, which is valid up to d = 2"
         fits.caution(fits.d > upper, RangeWarning, f"{outside} Use {instead}.")
         fits.caution(
@@ -66,15 +66,15 @@ class Method:
         )
 
 
-METHODS: dict[str, Method] = {}
+METHODS: dict[str, Method[...]] = {}
 
 
-def register(method: Method) -> Method:
+def register(method: Method[Options]) -> Method[Options]:
     """Make a method known to the command, the workflows and the shared tests."""
     METHODS[method.name] = method
     return method
 
 
-def find_method(name: str) -> Method:
+def find_method(name: str) -> Method[...]:
     """The registered method of this name."""
     return METHODS[check_choice("the method", name, sorted(METHODS))]

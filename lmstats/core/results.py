@@ -1,20 +1,25 @@
 """The result that every estimator returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from lmstats.core.arguments import check_alpha, check_choice, check_count, check_real
-from lmstats.core.fits import Fits
+from lmstats.core.charts import Chart
+from lmstats.core.drawing import draw
+from lmstats.core.errors import DegenerateSeriesError
+from lmstats.core.estimates import CommonFields, Fits
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.interpretation import interpret
-from lmstats.core.method import DEGENERATE_MESSAGE, METHODS, Method
+from lmstats.core.method import METHODS, Method, Options
 from lmstats.core.series import CheckedSeries, check_series
+from lmstats.core.spectrum_chart import FittedOrdinates, spectrum_chart
 from lmstats.core.tables import Table
-from lmstats.core.types import Array, Seed
+from lmstats.core.types import Array, IntervalKind, Seed, SeriesLike
 from lmstats.core.warnings import warn
 
 if TYPE_CHECKING:
@@ -22,6 +27,9 @@ if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
 MAX_BOOTSTRAP_REPLICATIONS = 100_000
+# Four decimals show too little of a smaller number and too much of a larger one.
+_SMALLEST_DECIMAL, _LARGEST_DECIMAL = 1e-3, 1e7
+_ROUNDED_TO_ZERO = 1e-12  # such as a p-value that is zero for every purpose
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -60,6 +68,11 @@ class MemoryResult:
     series: CheckedSeries | None = None
     _tuning: tuple[tuple[str, Any], ...] = ()
     _options: tuple[tuple[str, Any], ...] = ()
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
 
     def __repr__(self) -> str:
         bandwidth = "" if self.m is None else f", m={self.m}"
@@ -118,7 +131,7 @@ class MemoryResult:
         self,
         alpha: float = 0.05,
         *,
-        kind: str = "finite",
+        kind: IntervalKind | Literal["bootstrap"] = "finite",
         replications: int = 999,
         rng: Seed = None,
     ) -> pd.DataFrame:
@@ -144,7 +157,7 @@ class MemoryResult:
             limits.loc["d"] = self._interval(alpha, kind)
         return limits
 
-    def _interval(self, alpha: float, kind: str = "finite") -> tuple[float, float]:
+    def _interval(self, alpha: float, kind: IntervalKind = "finite") -> tuple[float, float]:
         margin = -float(ndtri(alpha / 2)) * (self.se if kind == "finite" else self.se_asymptotic)
         return self.d - margin, self.d + margin
 
@@ -191,7 +204,7 @@ class MemoryResult:
             return self
         return self._refit(method, dict(self._options) | {"corrected": True})
 
-    def _refit(self, method: Method, options: dict[str, Any]) -> "MemoryResult":
+    def _refit(self, method: Method[...], options: Mapping[str, object]) -> "MemoryResult":
         assert self.series is not None
         return fit_series(type(self), method, self.series, options)
 
@@ -258,11 +271,32 @@ class MemoryResult:
         facts |= {key.replace("_", " ").capitalize(): value for key, value in self._tuning}
         return facts | {"Hurst exponent H": self.hurst}
 
+    def chart(self) -> Chart:
+        """What ``plot`` draws, as plain data: for most methods, the periodogram and the fit."""
+        return self.periodogram_chart()
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the evidence for the estimate: for most methods, the periodogram and the fit."""
-        from lmstats.reporting.plots import plot_result
+        return draw(self.chart(), ax)
 
-        return plot_result(self, ax=ax)
+    def periodogram_chart(self) -> Chart:
+        """The periodogram with the fitted spectrum and the band that was used, as plain data."""
+        return spectrum_chart(self._ordinates(), self.log_shape, self.name, self.label, self.d)
+
+    def _ordinates(self) -> FittedOrdinates:
+        assert self.series is not None
+        return FittedOrdinates.of_series(self.series.rows()[0], self._band_used)
+
+    @property
+    def _band_used(self) -> int | None:
+        """How many of the lowest frequencies the estimate rests on; None for all."""
+        return self.m
+
+    def _stationary_model(self, lags: int) -> tuple[int, Array]:
+        """The differences that make the model stationary, and its autocorrelations after them."""
+        differences = max(int(np.floor(self.d + 0.5)), 0)
+        d, steps = self.d - differences, np.arange(1, lags + 1)
+        return differences, np.cumprod(np.append(1.0, (steps - 1 + d) / (steps - d)))
 
 
 def _cell(value: Any) -> str:
@@ -270,19 +304,31 @@ def _cell(value: Any) -> str:
         return str(value)
     if np.isnan(value):
         return ""
-    return f"{value:.4f}" if abs(value) < 1e7 and not 1e-12 < abs(value) < 1e-3 else f"{value:.2e}"
+    is_tiny = _ROUNDED_TO_ZERO < abs(value) < _SMALLEST_DECIMAL
+    return f"{value:.2e}" if is_tiny or abs(value) >= _LARGEST_DECIMAL else f"{value:.4f}"
 
 
 Result = TypeVar("Result", bound=MemoryResult)
 
 
-def run(result_type: type[Result], method: Method, x: Any, **options: Any) -> Result:
-    """Check one series, run a method's kernel on it and wrap the answer."""
+def run(
+    result_type: type[Result],
+    method: Method[Options],
+    x: SeriesLike,
+    *unnamed: Options.args,
+    **options: Options.kwargs,
+) -> Result:
+    """Check one series, run a method's kernel on it with these options, and wrap the answer."""
+    if unnamed:
+        raise TypeError("a method's options must be passed by name")
     return fit_series(result_type, method, check_series(x, method.min_length), options)
 
 
 def fit_series(
-    result_type: type[Result], method: Method, series: CheckedSeries, options: dict[str, Any]
+    result_type: type[Result],
+    method: Method[...],
+    series: CheckedSeries,
+    options: Mapping[str, object],
 ) -> Result:
     """Run a method's kernel on a series that has been checked."""
     fits = method.fit(series.rows(keep_level=method.keep_level), options)
@@ -292,19 +338,19 @@ def fit_series(
 
 def wrap(
     result_type: type[Result],
-    method: Method,
+    method: Method[...],
     fits: Fits,
-    options: dict[str, Any],
+    options: Mapping[str, object],
     nobs: int,
     series: CheckedSeries | None,
 ) -> Result:
     """Turn a batch of one into a result, giving its warnings."""
     d, se = _first(fits.d), _first(fits.se)
     if not -np.inf < d + se < np.inf:
-        raise ValueError(DEGENERATE_MESSAGE)
+        raise DegenerateSeriesError
     for caution in fits.cautions:
         warn(caution.message, caution.category)
-    return result_type(
+    common = CommonFields(
         d=d,
         se=se,
         se_asymptotic=_first(fits.se_asymptotic),
@@ -314,19 +360,16 @@ def wrap(
         bandwidth_rule=fits.bandwidth_rule,
         notes=(*(series.notes if series else ()), *fits.notes),
         warnings=tuple([caution.message for caution in fits.cautions]),
-        is_bias_corrected=options.get("corrected", False),
+        is_bias_corrected=bool(options.get("corrected")),
         series=series,
         _tuning=tuple([(key, _first(value)) for key, value in fits.tuning.items()]),
         _options=tuple(options.items()),
-        **{key: _plain(value[0]) for key, value in fits.details.items()},
     )
+    result = fits.result(result_type, common)
+    assert isinstance(result, result_type)
+    return result
 
 
 def _first(value: Any) -> Any:
-    return _plain(value[0] if isinstance(value, np.ndarray) else value)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        value.flags.writeable = False
+    value = value[0] if isinstance(value, np.ndarray) else value
     return value.item() if isinstance(value, np.generic) else value

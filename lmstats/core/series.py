@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from lmstats.core.dates import gap_note, time_order
-from lmstats.core.types import Array
+from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
+from lmstats.core.types import Array, SeriesLike
 from lmstats.core.warnings import DataWarning, warn
 
 CONSTANT_MESSAGE = "the series is constant, so it has no memory parameter to estimate"
@@ -17,6 +18,8 @@ NOTES_ATTRIBUTE = "lmstats_notes"
 """Where ``read_series`` leaves word of what it did, for the summary."""
 
 _R_MISSING_INTEGER = -(2**31)
+_SAFE_SIZE = 1e30  # fourth powers and their sums stay far from overflow
+_SAFE_LEVEL = 100  # half ranges: a higher level costs over two digits in a transform
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +51,9 @@ class CheckedSeries:
         return pd.RangeIndex(self.input_length)[self.positions]
 
 
-def check_series(x: Any, min_length: int = 10, *, allow_constant: bool = False) -> CheckedSeries:
+def check_series(
+    x: SeriesLike, min_length: int = 10, *, allow_constant: bool = False
+) -> CheckedSeries:
     """Convert any supported input, or raise an error that names what is wrong with it."""
     values, index, name = as_floats(x)
     input_length = len(values)
@@ -66,7 +71,7 @@ def check_series(x: Any, min_length: int = 10, *, allow_constant: bool = False) 
         lowest, highest = values.min(), values.max()
     require_length(len(values), min_length)
     if lowest == highest and not allow_constant:
-        raise ValueError(CONSTANT_MESSAGE)
+        raise DegenerateSeriesError(CONSTANT_MESSAGE)
     if index is not None and (gaps := gap_note(index)):
         notes.append(gaps)
         warn(gaps, DataWarning)
@@ -79,7 +84,7 @@ def check_series(x: Any, min_length: int = 10, *, allow_constant: bool = False) 
 def require_length(length: int, min_length: int) -> None:
     """Refuse a series that is too short."""
     if length < min_length:
-        raise ValueError(
+        raise SeriesTooShortError(
             f"the series is too short: it has {length} observations and this method needs "
             f"at least {min_length}"
         )
@@ -189,7 +194,8 @@ def _objects_as_floats(objects: Array) -> Array:
 def is_well_scaled(lowest: Any, highest: Any) -> Any:
     """Whether squares are far from overflow and the level does not swamp the variation."""
     half_range = highest / 2 - lowest / 2
-    return (half_range > 1e-30) & (half_range < 1e30) & (abs(highest) / 100 < half_range)
+    is_moderate = (half_range > 1 / _SAFE_SIZE) & (half_range < _SAFE_SIZE)
+    return is_moderate & (abs(highest) / _SAFE_LEVEL < half_range)
 
 
 def binary_scale(magnitude: Any) -> Any:

@@ -9,7 +9,7 @@ from statsmodels.iolib.table import SimpleTable
 
 from lmstats.core.tables import Table, escape_latex, write_csv
 
-_WIDTH = 78
+_WIDTH = 78  # as in statsmodels
 
 
 class ResultSummary(Summary):

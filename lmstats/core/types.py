@@ -1,11 +1,27 @@
 """Type aliases shared by all layers."""
 
-from typing import Any, TypeAlias
+from collections.abc import Sequence
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
-Bandwidth: TypeAlias = int | float | str | None
+SeriesLike: TypeAlias = ArrayLike | pd.Series | pd.DataFrame | Sequence[float | None]
+"""One series: a list, an array, or a column from pandas, Polars or R."""
+TableLike: TypeAlias = ArrayLike | pd.Series | pd.DataFrame
+"""A column per series or regressor."""
+Coefficients: TypeAlias = float | Sequence[float] | Array
+
+Bandwidth: TypeAlias = int | float | None
+"""A count of frequencies, an exponent of n, or None for the method's default."""
+PluginBandwidth: TypeAlias = Bandwidth | Literal["plugin"]
 Bounds: TypeAlias = tuple[float, float]
-Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
+Seed: TypeAlias = int | Sequence[int] | np.random.Generator | np.random.SeedSequence | None
+
+IntervalKind: TypeAlias = Literal["finite", "asymptotic"]
+Regressor: TypeAlias = Literal["sine", "log"]
+TaperName: TypeAlias = Literal["hurvich-chen", "cosine", "bartlett", "kolmogorov"]
+Trend: TypeAlias = int | Literal["c", "ct", "ctt"]
+"""The degree of a polynomial in time, or statsmodels' name for it."""

@@ -3,8 +3,12 @@
 import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 _PACKAGE_DIRECTORY = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_is_silenced = ContextVar("lmstats_is_silenced", default=False)
 
 
 class LongMemoryWarning(UserWarning):
@@ -43,8 +47,20 @@ class DataWarning(LongMemoryWarning):
     """The dates have gaps, or rows of a file were skipped, filled or reordered."""
 
 
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Hold back this package's warnings in this thread, leaving the process's filters alone."""
+    token = _is_silenced.set(True)
+    try:
+        yield
+    finally:
+        _is_silenced.reset(token)
+
+
 def warn(message: str, category: type[LongMemoryWarning]) -> None:
     """Warn, pointing at the first caller outside this package."""
+    if _is_silenced.get():
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE_DIRECTORY):
         frame, level = frame.f_back, level + 1

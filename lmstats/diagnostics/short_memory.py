@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import scipy
 
 from lmstats.core.arguments import check_choice, check_count
 from lmstats.core.bandwidth import resolve_bandwidth
+from lmstats.core.errors import DegenerateSeriesError
 from lmstats.core.hypothesis import HypothesisTest
-from lmstats.core.method import DEGENERATE_MESSAGE
 from lmstats.core.series import check_series
-from lmstats.core.types import Array, Bandwidth
+from lmstats.core.types import Array, Bandwidth, SeriesLike
 from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.spectral.convolution import sample_autocovariance
 from lmstats.spectral.periodogram import low_periodogram
@@ -23,15 +23,16 @@ _ALTERNATIVES = {
     "less": "the series is antipersistent (d < 0)",
 }
 _LEVELS = (0.1, 0.05, 0.01)
+_CERTAIN_RANGE = 0.3  # a bridge exceeds it to rounding error, and the series converges slowly below
 _OVERSHOOT = 0.5826  # -zeta(1/2) / sqrt(2 pi): a discrete walk's extreme falls short by this
 
 
 def short_memory_test(
-    x: Any,
+    x: SeriesLike,
     m: Bandwidth = None,
     *,
-    method: str = "lobato-robinson",
-    alternative: str = "two-sided",
+    method: Literal["lobato-robinson", "lo"] = "lobato-robinson",
+    alternative: Literal["two-sided", "greater", "less"] = "two-sided",
     lags: int | None = None,
 ) -> HypothesisTest:
     """Test the null hypothesis of short memory, d = 0.
@@ -79,7 +80,7 @@ def short_memory_test(
         count, _ = resolve_bandwidth(m, n, default=0.5, minimum=5)
         power = low_periodogram(rows, count)[0]
         if not power.any():
-            raise ValueError(DEGENERATE_MESSAGE)
+            raise DegenerateSeriesError
         statistic, title = float(lm_statistic(power)), "Lobato-Robinson test of short memory"
         citation = "Lobato and Robinson (1998), Review of Economic Studies 65, 475-495"
         upper_tail = null_distribution("lobato-robinson", count).upper_tail
@@ -127,7 +128,7 @@ def _modified_range(values: Array, lags: int | None) -> tuple[float, int]:
 
 def _bridge_range_tail(value: float) -> float:
     """P(the range of a Brownian bridge exceeds ``value``), by Feller's series."""
-    if value < 0.3:
+    if value < _CERTAIN_RANGE:
         return 1.0
     squares = (np.arange(1, 31) * value) ** 2
     return min(float(2 * ((4 * squares - 1) * np.exp(-2 * squares)).sum()), 1.0)

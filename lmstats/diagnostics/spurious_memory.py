@@ -1,30 +1,30 @@
 """Qu's test of true long memory against level shifts and trends."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from lmstats.core.arguments import check_choice
 from lmstats.core.bandwidth import resolve_bandwidth
+from lmstats.core.errors import DegenerateSeriesError
 from lmstats.core.hypothesis import HypothesisTest
-from lmstats.core.method import DEGENERATE_MESSAGE
 from lmstats.core.series import check_series
-from lmstats.core.types import Array, Bandwidth
+from lmstats.core.types import Array, Bandwidth, SeriesLike
 from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.parametric.families import ARFIMAFamily
 from lmstats.parametric.likelihood import Spectrum, wide_modes
-from lmstats.semiparametric.local_whittle import whittle_fit
+from lmstats.solvers.band_fits import whittle_fit
 from lmstats.spectral.band import PLAIN, Band
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 
 TRIMMINGS = (0.02, 0.05)
 CITATION = "Qu (2011), Journal of Business and Economic Statistics 29, 423-438"
-_LARGEST_FILTER_ROOT = 0.9
+_LONG_FOR_QU = 500  # Qu advises the wider trimming in shorter series
+_LARGEST_FILTER_ROOT = 0.9  # one nearer to 1 would absorb the very shifts that the test looks for
 
 
 def spurious_memory_test(
-    x: Any, m: Bandwidth = None, *, epsilon: float | None = None, prewhiten: bool = False
+    x: SeriesLike, m: Bandwidth = None, *, epsilon: float | None = None, prewhiten: bool = False
 ) -> HypothesisTest:
     """Test true long memory against level shifts or a smooth trend (Qu 2011).
 
@@ -54,7 +54,7 @@ def spurious_memory_test(
     count, trimming = settings(n, m, epsilon)
     power = low_periodogram(rows, (n - 1) // 2 if prewhiten else count)
     if not power[:, :count].any():
-        raise ValueError(DEGENERATE_MESSAGE)
+        raise DegenerateSeriesError
     if prewhiten:
         power = _prewhitened(Spectrum(power, fourier_frequencies(n, power.shape[1])))
     statistic = float(qu_statistic(power[:, :count], trimming)[0])
@@ -76,7 +76,7 @@ def spurious_memory_test(
 def settings(n: int, m: Bandwidth = None, epsilon: float | None = None) -> tuple[int, float]:
     """The bandwidth and the trimming."""
     count, _ = resolve_bandwidth(m, n, default=0.7, minimum=10, maximum=(n - 1) // 2)
-    return count, TRIMMINGS[n < 500] if epsilon is None else check_choice(
+    return count, TRIMMINGS[n < _LONG_FOR_QU] if epsilon is None else check_choice(
         "epsilon", epsilon, TRIMMINGS
     )
 
@@ -94,7 +94,6 @@ def qu_statistic(power: Array, trimming: float) -> Array:
 
 
 def _prewhitened(spectrum: Spectrum) -> Array:
-    # A root near one would absorb the very shifts that the test looks for.
     fits = [
         (mode.deviance + family.p + family.q, family, mode.values)
         for family in (ARFIMAFamily(p, q) for p in (0, 1) for q in (0, 1))

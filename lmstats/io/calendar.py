@@ -2,7 +2,6 @@
 
 import datetime
 import re
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -29,6 +28,8 @@ _MONTHS = (
 _NAME = rf"(?:{'|'.join(_MONTHS)})[a-z]{{0,7}}\.?"
 _YEAR, _SHORT_YEAR, _GAP = r"(?P<y>\d{3,4})", r"'?(?P<y>\d{4}|\d\d)", r"[-/:._ ]?"
 _TIME = r"(?:,?[ T]+(?P<time>\d\d?:\d\d.*))?"
+_ZONE_NAME = re.compile(r"\s+(?!UTC|GMT)[A-Z]{3,5}$")
+MONTHS, _QUARTERS, _MOST_WEEKS, _CENTURY = 12, 4, 53, 100
 _FORMS = [
     (unit, re.compile(pattern, re.IGNORECASE))
     for unit, pattern in (
@@ -77,7 +78,7 @@ def days(years: Array, months: Array, days_of_month: Array) -> Array:
     """Dates as datetime64, with NaT for any that the calendar does not have."""
     starts = ((years - 1970) * 12 + months - 1).astype(np.int64).astype("datetime64[M]")
     dates = starts.astype("datetime64[D]") + (days_of_month - 1).astype(np.int64)
-    exists = (months >= 1) & (months <= 12) & (dates.astype("datetime64[M]") == starts)
+    exists = (months >= 1) & (months <= MONTHS) & (dates.astype("datetime64[M]") == starts)
     return np.where(exists, dates, np.datetime64("NaT")).astype("datetime64[us]")
 
 
@@ -112,11 +113,13 @@ def parse_dates(cells: Sequence[Any], lines: Sequence[int], dayfirst: bool | Non
     if unit == "H":
         return periods(years, 2 * positions, "Q")
     if unit == "W":
-        require((positions >= 1) & (positions <= 53))
+        require((positions >= 1) & (positions <= _MOST_WEEKS))
         return pd.PeriodIndex(_mondays(years, positions), freq="W")
     if not unit.startswith("D"):
-        require((positions >= 1) & (positions <= 12))
-        return periods(years, positions, "Q" if unit[0] == "Q" and positions.max() <= 4 else "M")
+        require((positions >= 1) & (positions <= MONTHS))
+        return periods(
+            years, positions, "Q" if unit[0] == "Q" and positions.max() <= _QUARTERS else "M"
+        )
     others, swappable = (
         np.array([int(field["d"]) for field in fields]),
         np.array(units) == "D or swapped",
@@ -140,14 +143,12 @@ def _times_of_day(times: list[str | None]) -> Array:
     local = [re.sub(r"\s*[-+]\d\d:?\d\d$", "", time or "00:00") for time in times]
     written = local if len(set(local)) == 1 else [time or "00:00" for time in times]
     codes, distinct = pd.factorize(np.array(written, dtype=object))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # pandas remarks on each way of writing a time
-        try:
-            stamps = pd.to_datetime(
-                [f"2000-01-01 {time}" for time in distinct], format="mixed", utc=True
-            )
-        except ValueError as error:
-            raise ValueError(f"a time of day cannot be read: {error}") from None
+    # pandas warns of a zone's abbreviation, which it cannot use; one column has one zone.
+    clocks = [_ZONE_NAME.sub("", time) for time in distinct]
+    try:
+        stamps = pd.to_datetime([f"2000-01-01 {time}" for time in clocks], format="mixed", utc=True)
+    except ValueError as error:
+        raise ValueError(f"a time of day cannot be read: {error}") from None
     return (
         (stamps - pd.Timestamp("2000-01-01", tz="UTC")).to_numpy()[codes].astype("timedelta64[us]")
     )
@@ -155,7 +156,7 @@ def _times_of_day(times: list[str | None]) -> Array:
 
 def _full_years(years: Array) -> Array:
     """Put two-digit years in the one stretch of a century that has its widest gap at the end."""
-    if years.max() >= 100:
+    if years.max() >= _CENTURY:
         return years
     distinct = np.unique(years)
     last = distinct[np.diff(distinct, append=distinct[0] + 100).argmax()]

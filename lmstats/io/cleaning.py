@@ -1,15 +1,20 @@
 """Fill or drop missing values, and transform levels, saying what was done."""
 
 from collections.abc import Callable
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
 
 from lmstats.core.arguments import check_choice
 from lmstats.core.series import NOTES_ATTRIBUTE
+from lmstats.core.types import SeriesLike
 from lmstats.core.warnings import DataWarning, warn
 
-MISSING_RULES = ("interpolate", "drop")
+MissingRule: TypeAlias = Literal["interpolate", "drop"]
+Transform: TypeAlias = Literal["log", "diff", "log-returns", "abs-returns", "log-squared-returns"]
+
+MISSING_RULES = get_args(MissingRule)
 
 
 def _log(series: pd.Series) -> pd.Series:
@@ -48,7 +53,7 @@ def interior_gaps(series: pd.Series) -> pd.Series:
 
 
 def prepare(
-    series: pd.Series, *, missing: str | None = None, transform: str | None = None
+    series: SeriesLike, *, missing: MissingRule | None = None, transform: Transform | None = None
 ) -> pd.Series:
     """Deal with a series' missing values and then transform it, as the command does.
 

@@ -13,6 +13,8 @@ import pandas as pd
 from lmstats.io.numbers import looks_numeric
 from lmstats.io.text import Grid, decode, split_text
 
+_ROWS_SAMPLED = 200  # enough to get past any title
+_FEWEST_NUMBERS = 5  # a sheet of notes may hold a number or two, but not a series
 _EXCEL_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -72,11 +74,11 @@ def _cell(value: Any) -> Any:
 def _pick_sheet(sheets: dict[str, pd.DataFrame], wanted: str | int | None) -> Grid:
     names = list(sheets)
     if wanted is None:
-        # A sheet of notes may hold a number or two, but not a series.
         filled = [
             name
             for name in names
-            if sheets[name].head(200).map(looks_numeric).to_numpy().sum() >= 5
+            if sheets[name].head(_ROWS_SAMPLED).map(looks_numeric).to_numpy().sum()
+            >= _FEWEST_NUMBERS
         ]
         if len(filled) > 1:
             raise ValueError(

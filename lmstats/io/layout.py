@@ -11,8 +11,9 @@ from lmstats.core.types import Array
 from lmstats.io.numbers import is_missing, looks_numeric
 from lmstats.io.text import WHITESPACE, Grid, is_value
 
-_SAMPLE = 200
-_SHORTEST_ROW_SERIES = 10
+_SAMPLE = 200  # rows: enough to get past any title
+_SHORTEST_ROW_SERIES = 10  # no estimator takes fewer values
+_MOST_LISTED = 8  # line numbers: a note stays on one line
 
 
 class Column(NamedTuple):
@@ -215,6 +216,8 @@ def _skipped_notes(grid: Grid, used: set[int | None], start: int, last: int) -> 
     }
     notes = []
     for what, found in groups.items():
-        listed = ", ".join(str(grid.lines[i]) for i in found[:8]) + ", ..." * (len(found) > 8)
+        listed = ", ".join(str(grid.lines[i]) for i in found[:_MOST_LISTED]) + ", ..." * (
+            len(found) > _MOST_LISTED
+        )
         notes += [f"Skipped {len(found)} {what}: line {listed}."] if found else []
     return tuple(notes)

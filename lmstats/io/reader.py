@@ -1,7 +1,8 @@
 """``read_series``."""
 
+import os
 from collections.abc import Sequence
-from typing import Any
+from typing import IO, Literal
 
 import numpy as np
 import pandas as pd
@@ -10,29 +11,31 @@ from lmstats.core.arguments import check_choice
 from lmstats.core.series import NOTES_ATTRIBUTE
 from lmstats.core.types import Array
 from lmstats.core.warnings import DataWarning, warn
-from lmstats.io.cleaning import prepare
+from lmstats.io.cleaning import MissingRule, Transform, prepare
 from lmstats.io.files import load
 from lmstats.io.layout import Column, Sheet, find_table, from_frame
 from lmstats.io.numbers import looks_numeric, parse_numbers
 from lmstats.io.roles import role_of, time_index, unread_dates
 from lmstats.io.wide import dates_across, stack_seasons
 
+_MOST_LISTED = 30  # column names: an error stays a few lines long
+_FEWEST_FOR_RANGE = 3  # real values needed to call another one far from them
 _SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, 9999, 99999)
 
 
 def read_series(
-    path: Any,
+    path: str | os.PathLike[str] | IO[str] | IO[bytes],
     column: str | int | None = None,
     *,
     date_column: str | int | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
     dayfirst: bool | None = None,
     na: Sequence[str] | str = (),
-    missing: str | None = None,
-    transform: str | None = None,
+    missing: MissingRule | None = None,
+    transform: Transform | None = None,
 ) -> pd.Series:
     """Read one series from a text, Excel, Parquet or Stata file.
 
@@ -114,8 +117,10 @@ def read_series(
 
 
 def _listed(columns: list[Column], positions: Sequence[int]) -> str:
-    labels = [repr(columns[i].name) if columns[i].name else str(i + 1) for i in positions[:30]]
-    return ", ".join(labels) + ", ..." * (len(positions) > 30)
+    labels = [
+        repr(columns[i].name) if columns[i].name else str(i + 1) for i in positions[:_MOST_LISTED]
+    ]
+    return ", ".join(labels) + ", ..." * (len(positions) > _MOST_LISTED)
 
 
 def _only_value_column(columns: list[Column], roles: list[str]) -> int:
@@ -182,7 +187,7 @@ def _sentinel_notes(values: Array) -> list[str]:
     """Point out a code such as -999 that lies far outside all real values."""
     suspect = np.isin(values, _SENTINELS)
     others = values[~suspect & np.isfinite(values)]
-    if len(others) < 3:
+    if len(others) < _FEWEST_FOR_RANGE:
         return []
     far = values[suspect & (abs(values - np.median(others)) > 2 * np.ptp(others))]
     return [

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lmstats.core.types import Array
-from lmstats.io.calendar import days, looks_dated, month_number, parse_dates, periods
+from lmstats.io.calendar import MONTHS, days, looks_dated, month_number, parse_dates, periods
 from lmstats.io.layout import Column, Sheet
 from lmstats.io.numbers import is_missing, looks_numeric, parse_numbers
 
@@ -27,7 +27,13 @@ _NAMES = {
 }
 _RANGES = {"quarter": (1, 4), "month": (1, 12), "day": (1, 31), "hour": (0, 24)}
 _PERIODS_PER_YEAR = np.array([2, 4, 12, 52, 252, 365])
-_SAMPLE = 400
+_SAMPLE = 400  # cells: enough to tell a column's kind
+_FEWEST_FOR_PATTERN = 3  # two numbers are always in order and evenly spaced
+_IN_ORDER = 0.98  # of the steps: allows a few misplaced rows, which no real series would match
+_MOST = 0.9  # of the steps or cells: allows for holes and totals
+_YEARS = (500, 2200)  # from the Nile's records to long projections
+_COMPACT_MONTHS, _COMPACT_DAYS = (150_001, 220_012), (15_000_101, 22_001_231)
+_YEAR_TOLERANCE = 0.02  # a year's steps add up to one, within the rounding of printed fractions
 
 
 def _share(cells: Sequence[Any] | Array, test: Any) -> float:
@@ -60,7 +66,7 @@ def role_of(column: Column, sheet: Sheet) -> str:
     elif np.isnan(cells).all():
         return "text"
     values = _numbers(Column(column.name, cells[: 5 * _SAMPLE]), sheet)
-    if values is None or len(values := values[np.isfinite(values)]) < 3:
+    if values is None or len(values := values[np.isfinite(values)]) < _FEWEST_FOR_PATTERN:
         return "year" if named == "year" else "value"
     return _numeric_role(values, named, any(other.name for other in sheet.columns))
 
@@ -69,11 +75,11 @@ def _numeric_role(values: Array, named: str | None, has_header: bool) -> str:
     """A column's role from its name where the values bear that out, else from their pattern."""
     lowest, highest, whole = values.min(), values.max(), bool((values % 1 == 0).all())
     steps = np.diff(values) * (-1 if values[0] > values[-1] else 1)
-    in_order, typical = (steps >= 0).mean() > 0.98 and steps.any(), np.median(steps)
+    in_order, typical = (steps >= 0).mean() > _IN_ORDER and steps.any(), np.median(steps)
     # Printed fractions of a year are rounded, so their steps are only nearly equal.
     slack = 0 if whole else 0.3 * typical
-    even = in_order and typical > 0 and np.mean(abs(steps - typical) <= slack) > 0.9
-    like_years = lowest >= 500 and highest <= 2200
+    even = in_order and typical > 0 and np.mean(abs(steps - typical) <= slack) > _MOST
+    like_years = _YEARS[0] <= lowest <= highest <= _YEARS[1]
 
     if whole and named == "year":
         return named
@@ -82,7 +88,11 @@ def _numeric_role(values: Array, named: str | None, has_header: bool) -> str:
     if in_order and (named in ("year", "time", *_RANGES) or _compact_dates(values) is not None):
         return "year" if whole and like_years and (steps > 0).all() else "time"
     if not whole:
-        in_years = even and like_years and abs(steps.mean() * _PERIODS_PER_YEAR - 1).min() < 0.02
+        in_years = (
+            even
+            and like_years
+            and abs(steps.mean() * _PERIODS_PER_YEAR - 1).min() < _YEAR_TOLERANCE
+        )
         return "time" if in_years else "value"
     repeats = np.unique(values, return_counts=True)[1]
     repeated_years = np.isin(steps, (0, 1)).all() and len(set(repeats[1:-1])) == 1
@@ -102,12 +112,12 @@ def _compact_dates(values: Array) -> pd.Index | None:
     if (values % 1).any() or np.isnan(values).any():
         return None
     if (
-        values.min() >= 150_001
-        and values.max() <= 220_012
-        and ((values % 100 - 1) % 100 < 12).all()
+        values.min() >= _COMPACT_MONTHS[0]
+        and values.max() <= _COMPACT_MONTHS[1]
+        and ((values % 100 - 1) % 100 < MONTHS).all()
     ):
         return periods(values // 100, values % 100, "M")
-    if values.min() >= 15_000_101 and values.max() <= 22_001_231:
+    if values.min() >= _COMPACT_DAYS[0] and values.max() <= _COMPACT_DAYS[1]:
         dates = days(values // 10_000, values // 100 % 100, values % 100)
         return None if np.isnat(dates).any() else pd.DatetimeIndex(dates)
     return None
@@ -210,6 +220,6 @@ def unread_dates(sheet: Sheet, roles: list[str]) -> list[str]:
         "check that it is oldest first."
         for position, (column, role) in enumerate(zip(sheet.columns, roles, strict=True))
         if role == "text"
-        and _share(column.cells, lambda cell: re.search(r"\d\d", str(cell))) > 0.9
+        and _share(column.cells, lambda cell: re.search(r"\d\d", str(cell))) > _MOST
         and len(set(column.cells)) > 1
     ]

@@ -20,7 +20,8 @@ _MARKS = (
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": WHITESPACE, "none": _ONE_COLUMN}
-_SAMPLE = 300
+_SAMPLE = 300  # lines at each end: enough to outvote titles and footnotes
+_MOST = 0.9  # a share of the lines that allows for a few titles and totals
 
 
 class Grid(NamedTuple):
@@ -160,13 +161,13 @@ def _is_inside_numbers(
 ) -> bool:
     """Whether lines such as "11,5" or "1 157" are each one number rather than two."""
     whole = [i for i, line in enumerate(sample) if looks_numeric(line.strip())]
-    if len(whole) < 0.9 * len(divided):
+    if len(whole) < _MOST * len(divided):
         return False
     if any(mark not in sample[i].strip() for i in whole) or (mark == "," and decimal == ","):
         return True
     firsts = [int(row[0]) for row in divided if re.fullmatch(r"\d+", row[0])]
     steps = Counter(b - a for a, b in itertools.pairwise(firsts))
-    if steps[1] + steps[-1] > 0.9 * len(divided):
+    if steps[1] + steps[-1] > _MOST * len(divided):
         return False
     header = _split([sample[whole[0] - 1]], mark)[0][0] if whole[0] else None
     if header is not None and (len(header) == 1 or mark == ","):

@@ -10,8 +10,8 @@ from lmstats.io.layout import Column, Sheet
 from lmstats.io.numbers import looks_numeric
 from lmstats.io.text import Grid
 
-_FEWEST_DATES = 10
-_HEADER_WITHIN = 30
+_FEWEST_DATES = 10  # no estimator takes fewer values
+_HEADER_WITHIN = 30  # lines: more than publishers put above their header
 _YEAR = re.compile(r"(\d{4})(?:\.0| \[YR\d{4}\])?")
 
 

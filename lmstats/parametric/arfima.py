@@ -3,16 +3,16 @@
 import itertools
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from lmstats.core.arguments import check_choice, check_count, check_size
-from lmstats.core.fits import TUNING_IGNORED, Fits
+from lmstats.core.estimates import TUNING_IGNORED, Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import wrap
 from lmstats.core.series import check_series, require_length
-from lmstats.core.types import Array
+from lmstats.core.types import Array, SeriesLike, TableLike, Trend
 from lmstats.parametric.differencing import MAX_DIFFERENCES, Differencing, choose_differences
 from lmstats.parametric.families import ARFIMAFamily
 from lmstats.parametric.fitting import (
@@ -31,15 +31,15 @@ MAX_AUTO_ORDER = 5
 
 
 def arfima(
-    x: Any,
-    order: tuple[int, int] | str = (0, 0),
+    x: SeriesLike,
+    order: tuple[int, int] | Literal["auto"] = (0, 0),
     *,
-    method: str = "exact",
-    exog: Any = None,
-    trend: int | str | None = 0,
-    diff: int | str = "auto",
+    method: Literal["exact", "whittle", "css"] = "exact",
+    exog: TableLike | None = None,
+    trend: Trend | Literal["n"] | None = 0,
+    diff: Literal["auto", 0, 1, 2] = "auto",
     fixed: Mapping[str, float] | None = None,
-    ic: str = "bic",
+    ic: Literal["bic", "aic"] = "bic",
     max_order: tuple[int, int] = (2, 2),
 ) -> ParametricResult:
     """Fit ``(1 - ar L)(1 - L)^d (x - mean) = (1 + ma L) e``.
@@ -108,11 +108,11 @@ def arfima(
     ):
         choice = Differencing(replace(levels, diff=choice.mean.diff - 1))
         ranked = _fit_orders(families, choice, method, ic)
-    fits = to_fits(ranked[0].family, choice.mean, ranked[0].modes, method)
+    rows = tuple(candidate.row for candidate in ranked if candidate.row)
+    fits = to_fits(ranked[0].family, choice.mean, ranked[0].modes, method, rows)
     if choice.rival is not None and len(families) == 1:
         flag_rival(fits, *choice.rival)
     if len(families) > 1:
-        fits.details["_selection"] = [tuple(candidate.row for candidate in ranked)]
         fits.tuning["order_rule"] = f"{ic.upper()} up to {families[-1].p, families[-1].q}"
         fits.notes.append(TUNING_IGNORED)
     return wrap(ParametricResult, ARFIMA, fits, options, len(series.values), series)

@@ -18,7 +18,7 @@ from lmstats.processes.spectra import (
     fgn_density,
     half_circle_quadrature,
 )
-from lmstats.semiparametric.scoring import LogShape, information, jacobian
+from lmstats.solvers.scoring import LogShape, information, jacobian
 from lmstats.spectral.binning import Quadrature, compress, uncompressed
 from lmstats.spectral.periodogram import log_sine
 

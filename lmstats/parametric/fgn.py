@@ -1,14 +1,14 @@
 """Fit fractional Gaussian noise."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 from lmstats.core.arguments import check_choice
-from lmstats.core.fits import Fits
+from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import wrap
 from lmstats.core.series import check_series
-from lmstats.core.types import Array
+from lmstats.core.types import Array, SeriesLike, TableLike, Trend
 from lmstats.parametric.families import FGNFamily
 from lmstats.parametric.fitting import (
     make_mean,
@@ -24,11 +24,11 @@ _LIKELIHOODS = ("whittle", "exact")
 
 
 def fgn(
-    x: Any,
+    x: SeriesLike,
     *,
-    method: str = "whittle",
-    exog: Any = None,
-    trend: int | str | None = 0,
+    method: Literal["whittle", "exact"] = "whittle",
+    exog: TableLike | None = None,
+    trend: Trend | Literal["n"] | None = 0,
     fixed: Mapping[str, float] | None = None,
 ) -> ParametricResult:
     """Fit fractional Gaussian noise, the increments of fractional Brownian motion.

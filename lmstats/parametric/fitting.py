@@ -2,19 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from lmstats.core.arguments import check_choice, check_real
-from lmstats.core.fits import Fits
+from lmstats.core.estimates import Fits
 from lmstats.core.series import CheckedSeries
-from lmstats.core.types import Array
+from lmstats.core.types import Array, SeriesLike, TableLike, Trend
 from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, MultipleModesWarning
 from lmstats.parametric.families import LARGEST_D, ARFIMAFamily, invert_information
 from lmstats.parametric.likelihood import CLOSE, Mode, covariance, on_boundary
 from lmstats.parametric.mean_model import MeanModel, align_exog
-from lmstats.semiparametric.scoring import best_fit
+from lmstats.parametric.results import ParametricResult
+from lmstats.solvers.scoring import best_fit
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 from lmstats.spectral.trend import detrend, trend_degree
 
@@ -24,7 +25,11 @@ _ONLY_ROW = np.ones(1, dtype=bool)
 
 
 def make_mean(
-    x: Any, series: CheckedSeries, trend: int | str | None, exog: Any, fixed: Any
+    x: SeriesLike,
+    series: CheckedSeries,
+    trend: Trend | Literal["n"] | None,
+    exog: TableLike | None,
+    fixed: Any,
 ) -> MeanModel:
     """The mean model of the undifferenced series, holding all the fixed parameters."""
     if not isinstance(fixed, Mapping | None):
@@ -76,7 +81,13 @@ def flag_rival(fits: Fits, rival: str, gap: float) -> None:
         )
 
 
-def to_fits(family: ARFIMAFamily, mean: MeanModel, modes: Sequence[Mode], method: str) -> Fits:
+def to_fits(
+    family: ARFIMAFamily,
+    mean: MeanModel,
+    modes: Sequence[Mode],
+    method: str,
+    selection: tuple[tuple[Any, ...], ...] = (),
+) -> Fits:
     """The best mode with its standard errors and warnings, as a batch of one."""
     best, n = modes[0], len(mean.values) - mean.diff
     matrix, edges = covariance(family, mean, best, method), on_boundary(family, best)
@@ -86,12 +97,14 @@ def to_fits(family: ARFIMAFamily, mean: MeanModel, modes: Sequence[Mode], method
         else 0.0
     )
     fits = Fits(best.values[:1] + mean.diff, float(np.sqrt(matrix[0, 0])), float(np.sqrt(limit)))
-    fits.details = {
-        "_family": [family],
-        "_mean": [mean],
-        "_modes": [tuple(modes)],
-        "_covariance": [matrix],
-    }
+    fits.build = lambda common: ParametricResult(
+        **common,
+        _family=family,
+        _mean=mean,
+        _modes=tuple(modes),
+        _covariance=matrix,
+        _selection=selection,
+    )
     fits.tuning = {"likelihood": method} | ({"differences": mean.diff} if mean.diff else {})
     if mean.fixed:
         fits.tuning["fixed"] = ", ".join(mean.fixed)

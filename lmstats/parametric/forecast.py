@@ -6,12 +6,16 @@ from typing import TYPE_CHECKING
 import pandas as pd
 from scipy.special import ndtri
 
-from lmstats.core.arguments import check_alpha
+from lmstats.core.arguments import check_alpha, check_count
+from lmstats.core.charts import Band, Chart, Layer, Line, time_values
+from lmstats.core.drawing import draw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MAX_FORECAST_STEPS = 10_000
+# The fan takes about a fifth of the chart, after enough of the past to show its rhythm.
+_PAST_PER_STEP, _SHORTEST_PAST = 4, 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +52,23 @@ class Forecast:
             self.conf_int(alpha)
         )
 
+    def chart(self, history: int | None = None) -> Chart:
+        """The 50%, 80% and 95% intervals after the last ``history`` values, as plain data."""
+        mean = self.predicted_mean
+        usual = max(_PAST_PER_STEP * len(mean), _SHORTEST_PAST)
+        past = self.history.iloc[
+            -check_count("history", usual if history is None else history, 1) :
+        ]
+        if past.index.dtype != mean.index.dtype:
+            past = past.set_axis(pd.RangeIndex(mean.index[0] - len(past), mean.index[0]))
+        times = time_values(mean.index)
+        layers: list[Layer] = [Line(time_values(past.index), past, label="observed", width=1)]
+        for alpha, label in ((0.05, None), (0.2, None), (0.5, "50%, 80%, 95% intervals")):
+            limits = self.conf_int(alpha)
+            layers.append(Band(times, limits["lower"], limits["upper"], "fit", label))
+        layers.append(Line(times, mean, "fit", "forecast", "o" if len(mean) == 1 else "-"))
+        return Chart("forecast", layers, mean.name, str(past.index.name or ""))
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the forecast fan after the recent past."""
-        from lmstats.reporting.plots import plot_forecast
-
-        return plot_forecast(self, ax=ax)
+        return draw(self.chart(), ax)

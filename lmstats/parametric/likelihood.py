@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from lmstats.core.method import DEGENERATE_MESSAGE
+from lmstats.core.errors import DegenerateSeriesError
 from lmstats.core.types import Array
 from lmstats.parametric.families import LARGEST_D, ARFIMAFamily, even_spread, invert_information
 from lmstats.parametric.mean_model import MeanModel
 from lmstats.processes.arma import arma_filter
-from lmstats.semiparametric.scoring import LogShape, explore, information, jacobian, score
+from lmstats.solvers.scoring import LogShape, explore, information, jacobian, score
 from lmstats.spectral.binning import Quadrature
 from lmstats.spectral.fractional import fractional_difference
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
@@ -50,7 +50,7 @@ def residual_spectrum(mean: MeanModel) -> Spectrum:
     n = residuals.shape[1]
     power = low_periodogram(residuals, (n - 1) // 2)
     if np.count_nonzero(power) < power.size / 2:
-        raise ValueError(DEGENERATE_MESSAGE)
+        raise DegenerateSeriesError
     return Spectrum(power, fourier_frequencies(n, (n - 1) // 2))
 
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lmstats.core.method import DEGENERATE_MESSAGE
+from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
 from lmstats.core.series import CheckedSeries, as_floats, binary_scale
-from lmstats.core.types import Array
+from lmstats.core.types import Array, SeriesLike, TableLike
 
 _RESERVED_PREFIXES = ("ar.L", "ma.L")
 _RESERVED = ("d", "sigma2", "const", "trend", "drift")
@@ -48,7 +48,9 @@ def require_finite_exog(names: tuple[str, ...], rows: Array, labels: pd.Index) -
         raise ValueError(f"exog {names[column]!r} is missing or infinite at {labels[position]}")
 
 
-def align_exog(exog: Any, x: Any, series: CheckedSeries) -> tuple[tuple[str, ...], Array]:
+def align_exog(
+    exog: TableLike | None, x: SeriesLike, series: CheckedSeries
+) -> tuple[tuple[str, ...], Array]:
     """The regressors at the observations that the input check kept, in its order."""
     names, rows = check_exog(exog, series.input_length)
     tables = pd.Series, pd.DataFrame
@@ -112,7 +114,7 @@ class MeanModel:
         sizes = binary_scale(abs(design).max(axis=1, initial=0))
         basis, triangle = np.linalg.qr((design / sizes[:, None]).T)
         if len(design) > len(response) - 5:
-            raise ValueError(f"the series is too short for {len(design)} mean terms")
+            raise SeriesTooShortError(f"the series is too short for {len(design)} mean terms")
         if (dependent := abs(np.diag(triangle)) <= 1e-10 * np.linalg.norm(triangle, axis=0)).any():
             name = np.array(self.names)[self.free][dependent.argmax()]
             raise ValueError(
@@ -124,7 +126,7 @@ class MeanModel:
         residuals -= basis @ coordinates
         residuals -= basis @ (residuals @ basis)
         if abs(residuals).max() < 1e-14:
-            raise ValueError(DEGENERATE_MESSAGE)
+            raise DegenerateSeriesError
         scale = binary_scale(abs(residuals).max())
         to_coefficients = np.linalg.inv(triangle) / sizes[:, None]
         rows = np.vstack([basis.T, residuals / scale])

@@ -2,22 +2,22 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from lmstats.core.arguments import check_choice, check_count
 from lmstats.core.bandwidth import require_frequencies
-from lmstats.core.fits import TUNING_IGNORED, Fits
+from lmstats.core.estimates import TUNING_IGNORED, Fits
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
-from lmstats.core.types import Array
+from lmstats.core.types import Array, SeriesLike
 from lmstats.parametric.residual_tests import beran_test
 from lmstats.processes.spectra import half_circle_quadrature
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.log_linear_whittle import LogLinearWhittle
-from lmstats.semiparametric.regression import MAX_POLYNOMIAL_ORDER, memory_regressor
+from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.log_linear_whittle import LogLinearWhittle
+from lmstats.solvers.regression import MAX_POLYNOMIAL_ORDER, memory_regressor
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, safe_log
 from lmstats.spectral.trend import detrend, orthonormal_polynomials
 
@@ -51,7 +51,7 @@ class PolynomialFEXPResult(MemoryResult):
 
 
 def polynomial_fexp(
-    x: Any, order: int | str = "auto", *, max_order: int = 3
+    x: SeriesLike, order: int | Literal["auto"] = "auto", *, max_order: int = 3
 ) -> PolynomialFEXPResult:
     """Beran's (1993) FEXP model: fractional noise times the exponential of a polynomial.
 
@@ -108,7 +108,7 @@ def _limit_variance(order: int) -> float:
     )
 
 
-def _kernel(rows: Array, order: int | str, max_order: int) -> Fits:
+def _kernel(rows: Array, order: int | Literal["auto"], max_order: int) -> Fits:
     n = rows.shape[-1]
     count = (n - 1) // 2
     if isinstance(order, str):
@@ -131,7 +131,9 @@ def _kernel(rows: Array, order: int | str, max_order: int) -> Fits:
         tuning={"order": orders[best]},
     )
     memory = memory_regressor(fourier_frequencies(n, count), "sine")
-    fits.details = {"order": orders[best], "_short_run": shapes[chosen] - np.outer(fits.d, memory)}
+    fits.build = lambda common: PolynomialFEXPResult(
+        **common, order=int(orders[best[0]]), _short_run=shapes[best[0], 0] - common["d"] * memory
+    )
     fits.flag_search((-np.inf, np.inf), converged[chosen], "two_step_whittle")
     if len(orders) > 1:
         fits.notes.append(TUNING_IGNORED)

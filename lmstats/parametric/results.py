@@ -14,7 +14,7 @@ from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.method import METHODS
 from lmstats.core.results import MemoryResult
 from lmstats.core.series import CheckedSeries, as_floats, check_series
-from lmstats.core.types import Array
+from lmstats.core.types import Array, SeriesLike, TableLike
 from lmstats.core.warnings import DataWarning, warn
 from lmstats.parametric.families import ARFIMAFamily
 from lmstats.parametric.forecast import MAX_FORECAST_STEPS, Forecast
@@ -71,13 +71,17 @@ class ParametricResult(MemoryResult):
     likelihood there, so ``aic`` and ``bic`` compare across methods with the same ``diff``.
     """
 
-    series: CheckedSeries
     _family: ARFIMAFamily
     _mean: MeanModel
     _modes: tuple[Mode, ...]
     _covariance: Array
     _selection: tuple[tuple[Any, ...], ...] = ()
     _earlier_fit: MeanFit | None = None
+
+    @property
+    def _series(self) -> CheckedSeries:
+        assert self.series is not None
+        return self.series
 
     @property
     def order(self) -> tuple[int, int]:
@@ -186,7 +190,7 @@ class ParametricResult(MemoryResult):
 
     def _dated(self, values: Array) -> pd.Series:
         return pd.Series(
-            values, self.series.labels()[self.nobs - len(values) :], name=self.name, copy=True
+            values, self._series.labels()[self.nobs - len(values) :], name=self.name, copy=True
         )
 
     @property
@@ -202,7 +206,9 @@ class ParametricResult(MemoryResult):
     @property
     def fittedvalues(self) -> pd.Series:
         """One-step predictions: the series less ``resid``."""
-        return self._dated(self.series.values[self.diff :] - self._innovations[0] * self._fit.sigma)
+        return self._dated(
+            self._series.values[self.diff :] - self._innovations[0] * self._fit.sigma
+        )
 
     def log_shape(self, frequencies: Array) -> Array:
         """The log of the fitted spectrum, up to a constant."""
@@ -216,6 +222,9 @@ class ParametricResult(MemoryResult):
             check_count("lags", lags) + 1
         )
         return covariances / covariances[0]
+
+    def _stationary_model(self, lags: int) -> tuple[int, Array]:
+        return self.diff, self.acf(lags)
 
     def goodness_of_fit(self) -> HypothesisTest:
         """Beran's (1992) test that the periodogram scatters evenly about the fitted spectrum."""
@@ -237,7 +246,7 @@ class ParametricResult(MemoryResult):
         }
         return pd.DataFrame(tests, index=["statistic", "pvalue"]).T
 
-    def _matching_exog(self, exog: Any, names: tuple[str, ...], rows: Array) -> Array:
+    def _matching_exog(self, exog: TableLike | None, names: tuple[str, ...], rows: Array) -> Array:
         expected = self._mean.exog_names
         if hasattr(exog, "columns") and sorted(names) == sorted(expected):
             return rows[[names.index(name) for name in expected]]
@@ -247,12 +256,12 @@ class ParametricResult(MemoryResult):
             )
         return rows
 
-    def forecast(self, steps: int = 1, *, exog: Any = None) -> pd.Series:
+    def forecast(self, steps: int = 1, *, exog: TableLike | None = None) -> pd.Series:
         """The next ``steps`` values, on the continued index."""
         return self.get_forecast(steps, exog=exog).predicted_mean
 
     def get_forecast(
-        self, steps: int = 1, *, exog: Any = None, mean_uncertainty: bool = True
+        self, steps: int = 1, *, exog: TableLike | None = None, mean_uncertainty: bool = True
     ) -> Forecast:
         """Forecasts with exact finite-sample intervals, at the estimated d and ARMA part.
 
@@ -286,7 +295,7 @@ class ParametricResult(MemoryResult):
         means, errors = fit.coefficients @ design[:, n:], errors[:, n:]
         for k in range(self.diff - 1, -1, -1):
             means, errors = (
-                np.diff(self.series.values, k)[-1] + np.cumsum(means),
+                np.diff(self._series.values, k)[-1] + np.cumsum(means),
                 np.cumsum(errors, axis=1),
             )
         if mean_uncertainty:
@@ -294,10 +303,12 @@ class ParametricResult(MemoryResult):
         return Forecast(
             pd.Series(means + fit.sigma * predicted[0], index, name=self.name),
             pd.Series(fit.sigma * np.sqrt(variances), index, name=self.name),
-            self._dated(self.series.values),
+            self._dated(self._series.values),
         )
 
-    def apply(self, x: Any, *, exog: Any = None, refit: bool = False) -> "ParametricResult":
+    def apply(
+        self, x: SeriesLike, *, exog: TableLike | None = None, refit: bool = False
+    ) -> "ParametricResult":
         """This model on another series, with its parameters kept unless ``refit``.
 
         A trend runs on if the new index starts inside this one or up to 10,000 steps after it;
@@ -330,9 +341,9 @@ class ParametricResult(MemoryResult):
 
     def _elapsed_at(self, other: CheckedSeries) -> int:
         """How far this model's trend has run when ``other`` starts."""
-        if not self._mean.degree or self.series.index is None or other.index is None:
+        if not self._mean.degree or self._series.index is None or other.index is None:
             return 0
-        labels = self.series.index
+        labels = self._series.index
         found = np.flatnonzero(labels == other.index[0])
         if not len(found) and (later := continue_index(labels, MAX_FORECAST_STEPS)) is not None:
             found = len(labels) + np.flatnonzero(later == other.index[0])
@@ -340,7 +351,7 @@ class ParametricResult(MemoryResult):
 
     def _following(self, steps: int) -> pd.Index:
         """The next labels; positions, with a warning, if the index has no regular step."""
-        index = continue_index(self.series.labels(), steps)
+        index = continue_index(self._series.labels(), steps)
         if index is None:
             warn(
                 "The index has no regular step, so later values are labelled by position.",
@@ -348,12 +359,14 @@ class ParametricResult(MemoryResult):
             )
         return pd.RangeIndex(self.nobs, self.nobs + steps) if index is None else index
 
-    def append(self, x: Any, *, exog: Any = None, refit: bool = False) -> "ParametricResult":
+    def append(
+        self, x: SeriesLike, *, exog: TableLike | None = None, refit: bool = False
+    ) -> "ParametricResult":
         """This model on its series followed by ``x``, with its parameters kept unless ``refit``."""
         values, index, _ = as_floats([x] if isinstance(x, int | float | np.number) else x)
         rows = self._matching_exog(exog, *check_exog(exog, len(values)))
-        labels = self.series.labels()
-        if index is None or self.series.index is None or index.equals(pd.RangeIndex(len(index))):
+        labels = self._series.labels()
+        if index is None or self._series.index is None or index.equals(pd.RangeIndex(len(index))):
             index = self._following(len(values))
             labels = labels if index.dtype == labels.dtype else pd.RangeIndex(self.nobs)
         elif len(index) and labels.is_monotonic_increasing and not index.min() > labels[-1]:
@@ -361,7 +374,7 @@ class ParametricResult(MemoryResult):
                 f"the new observations must come after {labels[-1]}; they start at {index.min()}"
             )
         joined = pd.Series(
-            np.append(self.series.values, values), labels.append(index), name=self.name
+            np.append(self._series.values, values), labels.append(index), name=self.name
         )
         return self.apply(
             joined, exog=np.hstack([self._mean.exog, rows]).T if len(rows) else None, refit=refit

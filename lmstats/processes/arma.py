@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import scipy
 
-from lmstats.core.types import Array
+from lmstats.core.types import Array, Coefficients
 
 MAX_ARMA_ORDER = 100
-LARGEST_AR_ROOT = 0.99999
+LARGEST_AR_ROOT = 0.99999  # nearer to 1, the impulse response takes millions of lags to die out
 
 
-def check_arma(ar: Any, ma: Any) -> tuple[Array, Array]:
+def check_arma(ar: Coefficients, ma: Coefficients) -> tuple[Array, Array]:
     """AR and MA coefficients as arrays; the AR part must be stationary."""
     checked = []
     for name, given in (("ar", ar), ("ma", ma)):

@@ -1,15 +1,14 @@
 """Theoretical autocovariances."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from lmstats.core.arguments import check_count, check_real
-from lmstats.core.types import Array
+from lmstats.core.types import Array, Coefficients
 from lmstats.processes.arma import arma_filter, check_arma, memory_length
 
-_SERIES_FROM_LAG = 8
+_SERIES_FROM_LAG = 8  # from here, nine terms of the binomial series reach rounding error
 
 
 def fractional_autocovariance(count: int, d: float) -> Array:
@@ -35,7 +34,7 @@ def arfima_covariances(count: int, d: float, ar: Array, ma: Array) -> tuple[Arra
 
 
 def arfima_autocovariance(
-    n: int, d: float, *, ar: Any = (), ma: Any = (), sigma: float = 1.0
+    n: int, d: float, *, ar: Coefficients = (), ma: Coefficients = (), sigma: float = 1.0
 ) -> Array:
     """Autocovariances of a stationary ARFIMA(p, d, q) process at lags 0 ... n - 1.
 

@@ -10,8 +10,8 @@ from lmstats.processes.toeplitz import durbin_levinson, toeplitz_solve
 from lmstats.spectral.convolution import causal_convolve
 from lmstats.spectral.periodogram import log_sine
 
-_DETERMINANT_LAGS = 512
-LONGEST_PREDICTOR = 10_000
+_DETERMINANT_LAGS = 512  # enough to fix the coefficients of the expansion
+LONGEST_PREDICTOR = 10_000  # the recursion's time grows as its square
 
 
 class GaussianFGN:

@@ -1,7 +1,7 @@
 """Exact draws of stationary processes, and the innovations that drive them."""
 
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 from scipy import fft
@@ -14,8 +14,9 @@ from lmstats.processes.cholesky import FractionalFactor
 from lmstats.spectral.fractional import integer_difference
 
 Draw: TypeAlias = Callable[[np.random.Generator, tuple[int, int]], Array]
-Innovations: TypeAlias = str | Draw
+Innovations: TypeAlias = Literal["normal", "t5", "chi2", "garch"] | Draw
 
+_ROUNDING_EIGENVALUE = 1e-13  # of the largest: a negative one this small is a true zero
 _GARCH_REACTION, _GARCH_PERSISTENCE, _GARCH_BURN_IN = 0.1, 0.85, 300
 
 
@@ -55,7 +56,7 @@ def circulant_paths(
     """Gaussian paths by circulant embedding; None if the embedding is not a covariance."""
     half = fft.next_fast_len(max(n - 1, 1), real=True)
     eigenvalues = fft.dct(autocovariance(half + 1), type=1)
-    if eigenvalues.min() < -1e-13 * eigenvalues.max():
+    if eigenvalues.min() < -_ROUNDING_EIGENVALUE * eigenvalues.max():
         return None
     amplitudes = np.sqrt(eigenvalues.clip(0) * half)
     amplitudes[[0, -1]] *= np.sqrt(2)

@@ -1,20 +1,20 @@
 """Theoretical spectral densities, scaled so that they integrate to the variance."""
 
 from functools import cache
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import gamma, zeta
 
 from lmstats.core.arguments import check_real
-from lmstats.core.types import Array
+from lmstats.core.types import Array, Coefficients
 from lmstats.processes.arma import check_arma, squared_gain
 
-_ALIAS_TERMS = 30
-ALIAS_PIECE = 10_000
+_ALIAS_TERMS = 30  # each is a quarter of the one before at most, so these reach rounding error
+ALIAS_PIECE = 10_000  # frequencies whose table of powers stays in the cache
 
 
-def _check_frequencies(frequencies: Any) -> Array:
+def _check_frequencies(frequencies: ArrayLike) -> Array:
     values = abs(np.asarray(frequencies, dtype=float))
     if not (values <= np.pi * (1 + 1e-12)).all():
         raise ValueError("frequencies must be in radians per observation, from -pi to pi")
@@ -22,7 +22,12 @@ def _check_frequencies(frequencies: Any) -> Array:
 
 
 def arfima_spectral_density(
-    frequencies: Any, d: float, *, ar: Any = (), ma: Any = (), sigma: float = 1.0
+    frequencies: ArrayLike,
+    d: float,
+    *,
+    ar: Coefficients = (),
+    ma: Coefficients = (),
+    sigma: float = 1.0,
 ) -> Array:
     """The spectral density of ARFIMA(p, d, q) at frequencies in [-pi, pi].
 
@@ -47,7 +52,7 @@ def alias_powers(frequencies: Array) -> Array:
     return np.vander((frequencies / (2 * np.pi)) ** 2, _ALIAS_TERMS, increasing=True).T
 
 
-def fgn_aliases(frequencies: Array, hurst: Any, powers: Array | None = None) -> Array:
+def fgn_aliases(frequencies: Array, hurst: float | Array, powers: Array | None = None) -> Array:
     """The sum of |w + 2 pi k|^(-2H - 1) over k other than 0, as a power series in w^2.
 
     A search over H at fixed frequencies passes their ``alias_powers``.
@@ -63,7 +68,7 @@ def fgn_aliases(frequencies: Array, hurst: Any, powers: Array | None = None) -> 
     return np.concatenate([terms @ alias_powers(piece) for piece in pieces], axis=-1)
 
 
-def fgn_density(frequencies: Array, hurst: Any, aliases: Array | None = None) -> Array:
+def fgn_density(frequencies: Array, hurst: float | Array, aliases: Array | None = None) -> Array:
     """The density of unit-variance fGn at positive frequencies, for each Hurst exponent."""
     aliases = fgn_aliases(frequencies, hurst) if aliases is None else aliases
     hurst = np.asarray(hurst, dtype=float)[..., None]
@@ -71,7 +76,7 @@ def fgn_density(frequencies: Array, hurst: Any, aliases: Array | None = None) ->
     return constant * np.sin(frequencies / 2) ** 2 * (frequencies ** (-2 * hurst - 1) + aliases)
 
 
-def fgn_spectral_density(frequencies: Any, hurst: float, *, sigma: float = 1.0) -> Array:
+def fgn_spectral_density(frequencies: ArrayLike, hurst: float, *, sigma: float = 1.0) -> Array:
     """The spectral density of fractional Gaussian noise at frequencies in [-pi, pi].
 
     It is ``sigma^2 / pi sin(pi H) Gamma(2H + 1) (1 - cos w) sum |w + 2 pi k|^(-2H - 1)``,

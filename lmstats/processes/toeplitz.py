@@ -7,7 +7,7 @@ from scipy import fft
 
 from lmstats.core.types import Array
 
-_MAX_ITERATIONS = 1000
+_MAX_ITERATIONS = 1000  # the preconditioner leaves a few dozen, unless the matrix is singular
 
 
 def durbin_levinson(autocovariance: Array) -> Iterator[tuple[Array, float]]:

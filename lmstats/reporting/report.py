@@ -5,25 +5,26 @@ import hashlib
 import io
 import os
 import platform
-import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from html import escape
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import scipy
 
-from lmstats.core.hypothesis import HypothesisTest
+from lmstats.averaging.estimate import AveragedResult, estimate
+from lmstats.core.hypothesis import USUAL_LEVEL, HypothesisTest
 from lmstats.core.method import METHODS
 from lmstats.core.series import CheckedSeries
 from lmstats.core.storage import write_atomically
 from lmstats.core.tables import Table
+from lmstats.core.types import SeriesLike
 from lmstats.core.version import __version__
-from lmstats.core.warnings import LongMemoryWarning
+from lmstats.core.warnings import silenced
 from lmstats.diagnostics.short_memory import short_memory_test
 from lmstats.diagnostics.spurious_memory import spurious_memory_test
 from lmstats.reporting import plots
@@ -34,7 +35,12 @@ from lmstats.workflows.compare import (
     run_each,
     tabulate,
 )
-from lmstats.workflows.estimate import AveragedResult, estimate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_NOTABLE_D = 0.2  # memory of this size visibly changes forecasts and standard errors
+_SMALLEST_PRINTED_P = 0.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +70,7 @@ class Report:
 
 
 def report(
-    x: Any,
+    x: SeriesLike,
     path: str | os.PathLike[str] | None = None,
     *,
     title: str | None = None,
@@ -90,9 +96,8 @@ def report(
     result = estimate(x)
     series = result.series
     assert series is not None
-    with warnings.catch_warnings():
-        # Every warning is printed on the page.
-        warnings.simplefilter("ignore", LongMemoryWarning)
+    # Every warning is printed on the page.
+    with silenced():
         results = {"estimate": result, **run_each(x, MAIN_ESTIMATORS[1:])}
         tests = [short_memory_test(x), short_memory_test(x, method="lo"), spurious_memory_test(x)]
         profile = bandwidth_profile(x)
@@ -146,7 +151,7 @@ def _verdict(lower: float, upper: float) -> str:
         return "The series is antipersistent: its movements tend to be reversed."
     if lower <= 0:
         return "The data give no clear evidence of long memory" + (
-            ", but cannot rule it out." if upper > 0.2 else "."
+            ", but cannot rule it out." if upper > _NOTABLE_D else "."
         )
     if upper < 0.5:
         return "The series has stationary long memory: shocks fade, but slowly."
@@ -173,14 +178,24 @@ def _finding(result: AveragedResult, series: CheckedSeries) -> str:
     return f'<div class="finding">{_paragraphs(lines)}</div>\n{cautions}\n{notes}'
 
 
+def _replace_missing_glyphs(figure: "Figure") -> None:
+    """Matplotlib warns of letters that its font lacks; the page's own text has the full name."""
+    from matplotlib.font_manager import findfont, get_font
+    from matplotlib.text import Text
+
+    for text in figure.findobj(Text):
+        if not text.get_text().isascii():
+            known = get_font(findfont(text.get_fontproperties())).get_charmap()
+            text.set_text("".join(c if ord(c) in known else "?" for c in text.get_text()))
+
+
 def _figure(draw: Callable[..., Any], subject: Any, caption: str) -> str:
     from matplotlib.figure import Figure
 
     figure, buffer = Figure(figsize=(5.6, 3.5), layout="constrained"), io.BytesIO()
     draw(subject, ax=figure.subplots())
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the page's own text has the name
-        figure.savefig(buffer, format="png", dpi=160, metadata={"Software": None})
+    _replace_missing_glyphs(figure)
+    figure.savefig(buffer, format="png", dpi=160, metadata={"Software": None})
     encoded = base64.b64encode(buffer.getvalue()).decode()
     image = f'<img alt="{escape(caption)}" src="data:image/png;base64,{encoded}">'
     return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"
@@ -224,8 +239,10 @@ def _tests(tests: list[HypothesisTest]) -> str:
             test.title,
             test.null_hypothesis,
             f"{test.statistic:.2f}",
-            f"{test.pvalue:.3f}" if test.pvalue >= 0.001 else "< 0.001",
-            "rejected" if test.pvalue < 0.05 else "not rejected",
+            f"{test.pvalue:.3f}"
+            if test.pvalue >= _SMALLEST_PRINTED_P
+            else f"< {_SMALLEST_PRINTED_P}",
+            "rejected" if test.pvalue < USUAL_LEVEL else "not rejected",
         ]
         for test in tests
     ]

@@ -1,1 +1,1 @@
-"""Estimators of d that leave the short-run dynamics unspecified."""
+"""Estimators that model the spectrum only in part, a file per method."""

@@ -1,24 +1,22 @@
 """Log-periodogram regression that chooses its bandwidth by Lepskii's rule."""
 
-from typing import Any
-
 import numpy as np
 
-from lmstats.core.fits import Fits
+from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
-from lmstats.core.types import Array
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.lepskii import by_candidate, lepskii, smoothness_net
-from lmstats.semiparametric.regression import centred_design, slope_weights
+from lmstats.core.types import Array, SeriesLike, TaperName
+from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.lepskii import by_candidate, lepskii, smoothness_net
+from lmstats.solvers.regression import centred_design, slope_weights
 from lmstats.spectral.band import choose_ordinates, covariance, long_run_variance
 from lmstats.spectral.periodogram import safe_log
 
 
 def adaptive_gph(
-    x: Any,
+    x: SeriesLike,
     *,
-    taper: str | None = None,
+    taper: TaperName | None = None,
     trim: int = 0,
     pool: int = 1,
     psi1: float | None = None,
@@ -51,7 +49,12 @@ def adaptive_gph(
 
 
 def _kernel(
-    rows: Array, taper: str | None, trim: int, pool: int, psi1: float | None, psi2: float | None
+    rows: Array,
+    taper: TaperName | None,
+    trim: int,
+    pool: int,
+    psi1: float | None,
+    psi2: float | None,
 ) -> Fits:
     n, ordinates = rows.shape[-1], choose_ordinates(taper, trim, pool)
     published = (0.2, 0.25) if taper is None else (0.6, 0.5) if trim else (0.3, 0.6)

@@ -1,35 +1,34 @@
 """Whittle estimators that choose their bandwidth and order by Lepskii's rule."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from lmstats.core.arguments import check_real
-from lmstats.core.fits import Fits
+from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
-from lmstats.core.types import Array
-from lmstats.semiparametric.asymptotics import polynomial_variance_constant
-from lmstats.semiparametric.bandwidth_sums import BandwidthSums
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.lepskii import by_candidate, lepskii, smoothness_net
-from lmstats.semiparametric.log_linear_whittle import LogLinearWhittle
-from lmstats.semiparametric.regression import MAX_POLYNOMIAL_ORDER, centred_design
+from lmstats.core.types import Array, SeriesLike
 from lmstats.semiparametric.weighted import (
     CITATION,
     MAX_WEIGHTED_ORDER,
     MULTIPLIERS,
     WeightedResult,
     describe_weighting,
-    make_weighting,
 )
+from lmstats.solvers.asymptotics import polynomial_variance_constant
+from lmstats.solvers.bandwidth_sums import BandwidthSums
+from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.lepskii import by_candidate, lepskii, smoothness_net
+from lmstats.solvers.log_linear_whittle import LogLinearWhittle
+from lmstats.solvers.regression import MAX_POLYNOMIAL_ORDER, centred_design
+from lmstats.solvers.weighting import make_weighting
 from lmstats.spectral.binning import compress
 from lmstats.spectral.periodogram import low_periodogram
 
 
 def adaptive_weighted_whittle(
-    x: Any,
+    x: SeriesLike,
     *,
     psi1: float = 0.25,
     psi2: float = 0.05,
@@ -73,7 +72,7 @@ def adaptive_weighted_whittle(
 
 
 def adaptive_polynomial_whittle(
-    x: Any, *, psi1: float = 0.3, psi2: float = 0.2, max_smoothness: float = 8.0
+    x: SeriesLike, *, psi1: float = 0.3, psi2: float = 0.2, max_smoothness: float = 8.0
 ) -> MemoryResult:
     """The adaptive local polynomial Whittle estimator (Andrews and Sun).
 

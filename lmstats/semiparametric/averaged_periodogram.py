@@ -1,21 +1,24 @@
 """The averaged periodogram estimator (Robinson 1994)."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from lmstats.core.arguments import check_real
 from lmstats.core.bandwidth import resolve_bandwidth
-from lmstats.core.fits import Fits
+from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
-from lmstats.core.types import Array, Bandwidth
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
+from lmstats.core.types import Array, Bandwidth, SeriesLike
+from lmstats.solvers.bootstrap import bootstrap_estimates
 from lmstats.spectral.periodogram import low_periodogram, safe_log
 
+_NORMAL_BELOW = (
+    0.25  # from here on the squared spectrum is not integrable, and the limit not normal
+)
 
-def averaged_periodogram(x: Any, m: Bandwidth = None, *, q: float = 0.5) -> MemoryResult:
+
+def averaged_periodogram(x: SeriesLike, m: Bandwidth = None, *, q: float = 0.5) -> MemoryResult:
     """The averaged periodogram estimator (Robinson 1994).
 
     ``d = 1/2 - log(F(qm) / F(m)) / (2 log q)``, where F(k) is the sum of the lowest k
@@ -54,9 +57,9 @@ def _kernel(rows: Array, m: Bandwidth, q: float) -> Fits:
     influence = -spectrum / spectrum.sum(axis=-1, keepdims=True)
     influence[:, :inner] += spectrum[:, :inner] / spectrum[:, :inner].sum(axis=-1, keepdims=True)
     se = np.linalg.norm(influence, axis=-1) / (-2 * math.log(ratio))
-    normal = np.where(d < 0.25, d, 0.0)
+    normal = np.where(d < _NORMAL_BELOW, d, 0.0)
     limit = (1 + 1 / ratio - 2 * ratio ** (-2 * normal)) * (0.5 - normal) ** 2 / (1 - 4 * normal)
-    se_asymptotic = np.where(d < 0.25, np.sqrt(limit / count) / -math.log(ratio), se)
+    se_asymptotic = np.where(d < _NORMAL_BELOW, np.sqrt(limit / count) / -math.log(ratio), se)
     return Fits(d, se, se_asymptotic, count, rule, {"q": ratio})
 
 
@@ -66,7 +69,7 @@ AVERAGED_PERIODOGRAM = register(
         _kernel,
         "Averaged periodogram estimate",
         "Robinson (1994), Annals of Statistics 22, 515-539",
-        valid=(-0.5, 0.25),
+        valid=(-0.5, _NORMAL_BELOW),
         bootstrap=bootstrap_estimates,
     )
 )

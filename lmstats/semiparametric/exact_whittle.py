@@ -1,23 +1,25 @@
 """Exact local Whittle estimators, which stay valid for nonstationary series."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
 from lmstats.core.arguments import check_bounds, check_choice, check_size
 from lmstats.core.bandwidth import resolve_bandwidth
-from lmstats.core.fits import Fits
+from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
-from lmstats.core.types import Array, Bandwidth, Bounds
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.global_search import global_minimum
-from lmstats.semiparametric.local_whittle import DEFAULT_BOUNDS
+from lmstats.core.types import Array, Bandwidth, Bounds, SeriesLike, Trend
+from lmstats.solvers.band_fits import DEFAULT_BOUNDS
+from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.global_search import global_minimum
 from lmstats.spectral.differenced import DifferencedSpectrum
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, safe_log
 from lmstats.spectral.trend import detrend, trend_degree
 
+_ROUNDING_RESIDUAL = 1e-13  # of the series' range: what detrending leaves of an exact polynomial
+_NUMBERS_PER_FREQUENCY = 400  # complex poles at some 80 quadrature nodes, and their copies
 _VALID_BY_MEAN = {"sample": (-0.5, 0.75), "first": (0.0, 2.0), "none": (-np.inf, np.inf)}
 _MODEL = "(1 - L)^d (x - level) has a flat spectrum near frequency zero"
 # Between 1/2 and 3/4 the level changes with d, and the objective can bend sharply.
@@ -25,7 +27,11 @@ _TRANSITION = (0.525, 0.55, 0.575, 0.625, 0.65, 0.675, 0.725, 0.75)
 
 
 def exact_local_whittle(
-    x: Any, m: Bandwidth = None, *, mean: str = "sample", bounds: Bounds = DEFAULT_BOUNDS
+    x: SeriesLike,
+    m: Bandwidth = None,
+    *,
+    mean: Literal["sample", "first", "none"] = "sample",
+    bounds: Bounds = DEFAULT_BOUNDS,
 ) -> MemoryResult:
     """The exact local Whittle estimator (Shimotsu and Phillips 2005).
 
@@ -53,7 +59,7 @@ def exact_local_whittle(
 
 
 def two_step_whittle(
-    x: Any, m: Bandwidth = None, *, trend: int | str = 0, bounds: Bounds = DEFAULT_BOUNDS
+    x: SeriesLike, m: Bandwidth = None, *, trend: Trend = 0, bounds: Bounds = DEFAULT_BOUNDS
 ) -> MemoryResult:
     """Exact local Whittle with an unknown mean and trend (Shimotsu 2010).
 
@@ -90,7 +96,7 @@ def _minimise(
 ) -> Fits:
     n, bounds = rows.shape[-1], check_bounds(bounds)
     count, rule = resolve_bandwidth(m, n, default=0.65, minimum=3 + trend)
-    check_size("the exact local Whittle search", 400 * count)
+    check_size("the exact local Whittle search", _NUMBERS_PER_FREQUENCY * count)
     spectrum = DifferencedSpectrum(rows, count, bounds, with_level=level is not None)
     logs = np.log(fourier_frequencies(n, count))
     mean_log = logs.mean()
@@ -108,7 +114,9 @@ def _minimise(
     return fits
 
 
-def _exact_kernel(rows: Array, m: Bandwidth, mean: str, bounds: Bounds) -> Fits:
+def _exact_kernel(
+    rows: Array, m: Bandwidth, mean: Literal["sample", "first", "none"], bounds: Bounds
+) -> Fits:
     if check_choice("mean", mean, _VALID_BY_MEAN) == "first":
         rows = rows[:, 1:] - rows[:, :1]
     elif mean == "sample":
@@ -118,11 +126,11 @@ def _exact_kernel(rows: Array, m: Bandwidth, mean: str, bounds: Bounds) -> Fits:
     return fits
 
 
-def _two_step_kernel(rows: Array, m: Bandwidth, trend: int | str, bounds: Bounds) -> Fits:
+def _two_step_kernel(rows: Array, m: Bandwidth, trend: Trend, bounds: Bounds) -> Fits:
     trend = trend_degree(trend, rows.shape[-1])
     residuals = detrend(rows, trend)
     if trend:
-        residuals *= np.ptp(residuals, axis=-1, keepdims=True) > 1e-13 * np.ptp(
+        residuals *= np.ptp(residuals, axis=-1, keepdims=True) > _ROUNDING_RESIDUAL * np.ptp(
             rows, axis=-1, keepdims=True
         )
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -10,17 +10,19 @@ from numpy.polynomial.chebyshev import chebval
 
 from lmstats.core.arguments import check_choice, check_count, check_real
 from lmstats.core.bandwidth import require_frequencies, resolve_bandwidth
-from lmstats.core.fits import TUNING_IGNORED, Fits
+from lmstats.core.estimates import TUNING_IGNORED, Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
-from lmstats.core.types import Array, Bandwidth
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.cosine_regression import CosineRegression
-from lmstats.semiparametric.lepskii import lepskii
+from lmstats.core.types import Array, Bandwidth, SeriesLike, TaperName
+from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.cosine_regression import CosineRegression
+from lmstats.solvers.lepskii import lepskii
 from lmstats.spectral.band import PLAIN, Ordinates, choose_ordinates, long_run_variance
 from lmstats.spectral.periodogram import fourier_frequencies, log_sine, low_periodogram, safe_log
 
 MAX_FEXP_ORDER = 200
+_OBSERVATIONS_PER_TERM = 8  # four ordinates for each cosine keep the regression stable
+_HIGHEST_ADAPTIVE_ORDER = 60  # bounds the time on long series
 _MODEL = "log f(w) = -2d log|2 sin(w / 2)| + a sum of cosines"
 
 
@@ -42,6 +44,10 @@ class FEXPResult(MemoryResult):
     def log_shape(self, frequencies: Array) -> Array:
         """The log of the fitted spectrum, up to a constant."""
         return chebval(np.cos(frequencies), self._cosines) - 2 * self.d * log_sine(frequencies)
+
+    @property
+    def _band_used(self) -> None:
+        """All frequencies: ``m`` is only the band of the criterion."""
 
     def _by_order(self, values: Array, name: str) -> pd.Series:
         return pd.Series(values, pd.RangeIndex(len(values), name="order"), name=name)
@@ -69,7 +75,11 @@ class FEXPResult(MemoryResult):
 
 
 def fexp(
-    x: Any, order: int | str = "local", *, m: Bandwidth = None, max_order: int = 20
+    x: SeriesLike,
+    order: int | Literal["local", "global"] = "local",
+    *,
+    m: Bandwidth = None,
+    max_order: int = 20,
 ) -> FEXPResult:
     """The FEXP estimator, with its order fixed or chosen by C_L (Hurvich 2001).
 
@@ -98,10 +108,10 @@ def fexp(
 
 
 def adaptive_fexp(
-    x: Any,
+    x: SeriesLike,
     *,
     pool: int = 2,
-    taper: str | None = None,
+    taper: Literal["hurvich-chen"] | None = None,
     kappa: float | None = None,
     max_order: int | None = None,
 ) -> FEXPResult:
@@ -152,20 +162,27 @@ class _NestedFits:
         tail = np.pi**2 / 6 - np.append(0, np.cumsum(1 / np.arange(1, highest + 1) ** 2))
         self.limit_errors = np.sqrt(self._error_variance * ordinates.spacing / (n * tail))
 
-    def at(self, orders: Array) -> Fits:
+    def at(self, orders: Array, criterion: Array | None = None) -> Fits:
         se = np.sqrt(self._error_variance * self.regression.variances[orders])
         fits = Fits(self.estimates[np.arange(len(orders)), orders], se, self.limit_errors[orders])
-        cosines = self.regression.coefficients(self.coordinates, orders)
-        fits.details = {"order": orders, "_cosines": cosines, "_estimates": self.estimates}
+        fits.build = lambda common: FEXPResult(
+            **common,
+            order=int(orders[0]),
+            _cosines=self.regression.coefficients(self.coordinates, orders)[0],
+            _estimates=self.estimates[0],
+            _criterion=None if criterion is None else criterion[0],
+        )
         fits.tuning["order"] = orders
         return fits
 
 
-def _fexp_kernel(rows: Array, order: int | str, m: Bandwidth, max_order: int) -> Fits:
+def _fexp_kernel(
+    rows: Array, order: int | Literal["local", "global"], m: Bandwidth, max_order: int
+) -> Fits:
     n = rows.shape[-1]
     count, highest = (
         (n - 1) // 2,
-        min(check_count("max_order", max_order, 1, MAX_FEXP_ORDER), n // 8),
+        min(check_count("max_order", max_order, 1, MAX_FEXP_ORDER), n // _OBSERVATIONS_PER_TERM),
     )
     if isinstance(order, str):
         check_choice("order", order, ("local", "global"))
@@ -179,25 +196,26 @@ def _fexp_kernel(rows: Array, order: int | str, m: Bandwidth, max_order: int) ->
     nested = _NestedFits(rows, PLAIN, highest)
     criterion = nested.regression.mallows(nested.logs, nested.coordinates, band)
     if isinstance(order, str):
-        fits = nested.at(criterion[:, 1:].argmin(axis=1) + 1)
+        fits = nested.at(criterion[:, 1:].argmin(axis=1) + 1, criterion)
         fits.tuning["order_rule"] = f"{order} C_L over 1 to {highest}"
         fits.notes.append(TUNING_IGNORED)
     else:
-        fits = nested.at(np.full(len(rows), order))
-    fits.details["_criterion"] = criterion
+        fits = nested.at(np.full(len(rows), order), criterion)
     fits.m, fits.bandwidth_rule = (band, rule) if is_local else (None, None)
     return fits
 
 
 def _adaptive_kernel(
-    rows: Array, pool: int, taper: str | None, kappa: float | None, max_order: int | None
+    rows: Array, pool: int, taper: TaperName | None, kappa: float | None, max_order: int | None
 ) -> Fits:
     n = rows.shape[-1]
     check_choice("taper", taper, (None, "hurvich-chen"))
     ordinates = Ordinates(taper, pool=choose_ordinates(pool=pool).pool, gap=int(taper is not None))
     kappa = check_real("kappa", (0.45 if taper is None else 0.65) if kappa is None else kappa, 0)
     if max_order is None:
-        max_order = max(min(round(2 * n ** (1 / 3)), 60, ordinates.size(n // 2) // 4), 1)
+        max_order = max(
+            min(round(2 * n ** (1 / 3)), _HIGHEST_ADAPTIVE_ORDER, ordinates.size(n // 2) // 4), 1
+        )
     highest = check_count("max_order", max_order, 1, MAX_FEXP_ORDER)
     nested = _NestedFits(rows, ordinates, highest)
     tolerances = kappa * math.sqrt(math.log(n)) * nested.limit_errors[::-1]

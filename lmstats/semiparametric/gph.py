@@ -1,42 +1,29 @@
 """Log-periodogram regression, plain and bias-reduced."""
 
-from typing import Any
-
-from lmstats.core.arguments import check_choice, check_count
-from lmstats.core.fits import Fits
+from lmstats.core.arguments import check_count
+from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
-from lmstats.core.types import Array, Bandwidth
-from lmstats.semiparametric.asymptotics import (
-    polynomial_bias_constant,
-    polynomial_variance_constant,
-)
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.narrowband import (
-    LinearFit,
-    Narrowband,
-    Spectrum,
-    fit_narrowband,
+from lmstats.core.types import Array, PluginBandwidth, Regressor, SeriesLike, TaperName
+from lmstats.solvers.band_fits import fit_regression
+from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.narrowband import (
     spectrum_of,
 )
-from lmstats.semiparametric.regression import (
+from lmstats.solvers.regression import (
     MAX_POLYNOMIAL_ORDER,
-    REGRESSORS,
-    centred_design,
-    slope_weights,
 )
-from lmstats.spectral.band import Band, cached_when_small, choose_ordinates
-from lmstats.spectral.periodogram import safe_log
+from lmstats.spectral.band import choose_ordinates
 
 
 def gph(
-    x: Any,
-    m: Bandwidth = None,
+    x: SeriesLike,
+    m: PluginBandwidth = None,
     *,
-    regressor: str = "sine",
+    regressor: Regressor = "sine",
     trim: int = 0,
     pool: int = 1,
-    taper: str | None = None,
+    taper: TaperName | None = None,
     pilot: float = 0.3,
 ) -> MemoryResult:
     """Log-periodogram regression (Geweke and Porter-Hudak).
@@ -85,7 +72,7 @@ def gph(
 
 
 def bias_reduced_gph(
-    x: Any, m: Bandwidth = None, *, r: int = 1, pilot: float = 0.3
+    x: SeriesLike, m: PluginBandwidth = None, *, r: int = 1, pilot: float = 0.3
 ) -> MemoryResult:
     """Bias-reduced log-periodogram regression (Andrews and Guggenberger).
 
@@ -115,49 +102,13 @@ def bias_reduced_gph(
     return run(MemoryResult, BIAS_REDUCED_GPH, x, m=m, r=r, pilot=pilot)
 
 
-@cached_when_small
-def _weights(band: Band, r: int, regressor: str) -> Array:
-    return slope_weights(centred_design(band.frequencies, r, regressor))
-
-
-def fit_regression(
-    spectrum: Spectrum,
-    m: Bandwidth,
-    *,
-    regressor: str,
-    pilot: float,
-    corrected: bool,
-    default: float,
-    r: int = 0,
-) -> Fits:
-    """Regress the log of any kind of periodogram on the memory regressor and r even powers."""
-    check_choice("regressor", regressor, REGRESSORS)
-
-    def regress(power: Array, band: Band, m: int) -> LinearFit:
-        weights = _weights(band, r, regressor)
-        return LinearFit(safe_log(power) @ weights, weights)
-
-    method = Narrowband(
-        regress,
-        bias=lambda derivatives, d: polynomial_bias_constant(r) * derivatives[..., r],
-        default=default,
-        r=r,
-        variance_constant=polynomial_variance_constant(r),
-        fewest=r + 3,
-        pilot_regressor=regressor,
-    )
-    fits = fit_narrowband(method, spectrum, m, pilot, method.bias if corrected else None)
-    fits.tuning["regressor"] = regressor
-    return fits
-
-
 def _gph_kernel(
     rows: Array,
-    m: Bandwidth,
-    regressor: str,
+    m: PluginBandwidth,
+    regressor: Regressor,
     trim: int,
     pool: int,
-    taper: str | None,
+    taper: TaperName | None,
     pilot: float,
     corrected: bool = False,
 ) -> Fits:
@@ -168,7 +119,7 @@ def _gph_kernel(
 
 
 def _bias_reduced_kernel(
-    rows: Array, m: Bandwidth, r: int, pilot: float, corrected: bool = False
+    rows: Array, m: PluginBandwidth, r: int, pilot: float, corrected: bool = False
 ) -> Fits:
     r = check_count("r", r, 0, MAX_POLYNOMIAL_ORDER)
     fits = fit_regression(

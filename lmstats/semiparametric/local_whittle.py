@@ -1,37 +1,42 @@
 """The local Whittle estimator and its local polynomial form."""
 
 import copy
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
 from lmstats.core.arguments import check_bounds, check_count
-from lmstats.core.fits import Fits
+from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS, MemoryResult, run
-from lmstats.core.types import Array, Bandwidth, Bounds, Seed
-from lmstats.semiparametric.asymptotics import (
+from lmstats.core.types import (
+    Array,
+    Bounds,
+    PluginBandwidth,
+    Seed,
+    SeriesLike,
+    TaperName,
+)
+from lmstats.solvers.asymptotics import (
     gph_bias_constant,
     polynomial_bias_constant,
     polynomial_variance_constant,
 )
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.bootstrap_bandwidth import bootstrap_bandwidth
-from lmstats.semiparametric.log_linear_whittle import LogLinearWhittle
-from lmstats.semiparametric.narrowband import LinearFit, Narrowband, fit_narrowband, spectrum_of
-from lmstats.semiparametric.regression import MAX_POLYNOMIAL_ORDER, centred_design
-from lmstats.spectral.band import Band, cached_when_small, choose_ordinates
+from lmstats.solvers.band_fits import DEFAULT_BOUNDS, whittle_fit
+from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.bootstrap_bandwidth import bootstrap_bandwidth
+from lmstats.solvers.narrowband import Narrowband, fit_narrowband, spectrum_of
+from lmstats.solvers.regression import MAX_POLYNOMIAL_ORDER
+from lmstats.spectral.band import choose_ordinates
 from lmstats.spectral.periodogram import low_periodogram
-
-DEFAULT_BOUNDS = (-1.0, 2.5)
 
 
 def local_whittle(
-    x: Any,
-    m: Bandwidth = None,
+    x: SeriesLike,
+    m: PluginBandwidth | Literal["bootstrap"] = None,
     *,
     bounds: Bounds = DEFAULT_BOUNDS,
-    taper: str | None = None,
+    taper: TaperName | None = None,
     pilot: float = 0.3,
     replications: int = 200,
     rng: Seed = 0,
@@ -79,7 +84,12 @@ def local_whittle(
 
 
 def local_polynomial_whittle(
-    x: Any, m: Bandwidth = None, *, r: int = 1, bounds: Bounds = DEFAULT_BOUNDS, pilot: float = 0.3
+    x: SeriesLike,
+    m: PluginBandwidth = None,
+    *,
+    r: int = 1,
+    bounds: Bounds = DEFAULT_BOUNDS,
+    pilot: float = 0.3,
 ) -> MemoryResult:
     """The local polynomial Whittle estimator (Andrews and Sun).
 
@@ -110,18 +120,6 @@ def local_polynomial_whittle(
     return run(MemoryResult, LOCAL_POLYNOMIAL_WHITTLE, x, m=m, r=r, bounds=bounds, pilot=pilot)
 
 
-@cached_when_small
-def _solver(band: Band, r: int) -> LogLinearWhittle:
-    return LogLinearWhittle(centred_design(band.frequencies, r))
-
-
-def whittle_fit(power: Array, band: Band, r: int = 0) -> LinearFit:
-    """The local polynomial Whittle fit of each row, without bounds."""
-    solver = _solver(band, r)
-    theta, converged = solver.fit(power)
-    return LinearFit(theta[:, 0], solver.regression[:, 0], converged)
-
-
 def _bias(derivatives: Array, d: Array) -> Array:
     # The pilot is on the sine form, which differs from w^(-2d) by a curvature of d / 6.
     return gph_bias_constant(0) * (derivatives[..., 0] + d / 6)
@@ -129,9 +127,9 @@ def _bias(derivatives: Array, d: Array) -> Array:
 
 def _local_whittle_kernel(
     rows: Array,
-    m: Bandwidth,
+    m: PluginBandwidth | Literal["bootstrap"],
     bounds: Bounds,
-    taper: str | None,
+    taper: TaperName | None,
     pilot: float,
     replications: int,
     rng: Seed,
@@ -162,7 +160,7 @@ def _local_whittle_kernel(
 
 
 def _polynomial_kernel(
-    rows: Array, m: Bandwidth, r: int, bounds: Bounds, pilot: float, corrected: bool = False
+    rows: Array, m: PluginBandwidth, r: int, bounds: Bounds, pilot: float, corrected: bool = False
 ) -> Fits:
     r = check_count("r", r, 0, MAX_POLYNOMIAL_ORDER)
     method = Narrowband(

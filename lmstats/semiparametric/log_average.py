@@ -1,17 +1,20 @@
 """Regression on the log of the periodogram averaged over epochs (Reisen et al.)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from lmstats.core.arguments import check_count
-from lmstats.core.fits import Fits
+from lmstats.core.errors import DegenerateSeriesError
+from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
-from lmstats.core.results import MemoryResult, wrap
-from lmstats.core.series import CONSTANT_MESSAGE, CheckedSeries, check_series, require_length
-from lmstats.core.types import Array, Bandwidth
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.gph import fit_regression
-from lmstats.semiparametric.narrowband import Spectrum
+from lmstats.core.results import MemoryResult, run, wrap
+from lmstats.core.series import CONSTANT_MESSAGE, CheckedSeries, require_length
+from lmstats.core.spectrum_chart import FittedOrdinates
+from lmstats.core.types import Array, PluginBandwidth, Regressor, SeriesLike
+from lmstats.solvers.band_fits import fit_regression
+from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.narrowband import Spectrum
 from lmstats.spectral.band import PLAIN, averaged_noise
 from lmstats.spectral.epochs import MIN_EPOCH_LENGTH, EpochSum, epoch_periodogram
 from lmstats.spectral.out_of_core import accumulate, is_out_of_core, without_missing_ends
@@ -33,10 +36,50 @@ class EpochResult(MemoryResult):
     unused: int
     _power: Array
 
-    def _refit(self, method: Method, options: dict[str, Any]) -> MemoryResult:
-        layout = self.epoch_length, self.epochs, self.nobs
-        refitted = _result(self._power, *layout, options, self.series)
-        return replace(refitted, notes=self.notes)
+    def _refit(self, method: Method[...], options: Mapping[str, Any]) -> MemoryResult:
+        epochs = _Epochs(self._power[None], self.epoch_length, self.epochs, self.nobs)
+        fits = epochs.fit(options["m"], options["regressor"], options["pilot"], corrected=True)
+        return replace(epochs.result(fits, options, self.series), notes=self.notes)
+
+    def _ordinates(self) -> FittedOrdinates:
+        return FittedOrdinates(self._power, self.epoch_length, self.m, is_averaged=True)
+
+
+class _Epochs(NamedTuple):
+    """Averaged periodograms, a row per series, of ``number`` epochs among ``nobs`` values."""
+
+    power: Array
+    length: int
+    number: int
+    nobs: int
+
+    def fit(
+        self, m: PluginBandwidth, regressor: Regressor, pilot: float, corrected: bool = False
+    ) -> Fits:
+        spectrum = Spectrum(
+            lambda m: self.power[:, :m], self.length, PLAIN, averaged_noise(self.number)
+        )
+        fits = fit_regression(
+            spectrum, m, regressor=regressor, pilot=pilot, corrected=corrected, default=0.5
+        )
+        unused = self.nobs - self.number * self.length
+        fits.tuning |= {"epochs": self.number, "epoch_length": self.length, "unused": unused}
+        fits.build = lambda common: EpochResult(
+            **common,
+            epochs=self.number,
+            epoch_length=self.length,
+            unused=unused,
+            _power=self.power[0],
+        )
+        if unused:
+            fits.notes.append(f"{unused} observation(s) lie in no whole epoch and were not used.")
+        return fits
+
+    def result(
+        self, fits: Fits, options: Mapping[str, object], series: CheckedSeries | None
+    ) -> EpochResult:
+        LOG_AVERAGE_PERIODOGRAM.flag_range(fits)
+        return wrap(EpochResult, LOG_AVERAGE_PERIODOGRAM, fits, options, self.nobs, series)
 
 
 class EpochPeriodogram(EpochSum):
@@ -56,23 +99,24 @@ class EpochPeriodogram(EpochSum):
     """
 
     def estimate(
-        self, m: Bandwidth = None, *, regressor: str = "sine", pilot: float = 0.3
+        self, m: PluginBandwidth = None, *, regressor: Regressor = "sine", pilot: float = 0.3
     ) -> EpochResult:
         """The estimate from the whole epochs so far; see ``log_average_periodogram``."""
         power, scale = self.scaled_mean()
         if not scale:
-            raise ValueError(CONSTANT_MESSAGE)
+            raise DegenerateSeriesError(CONSTANT_MESSAGE)
         options = {"m": m, "regressor": regressor, "pilot": pilot}
-        return _result(power, self.epoch_length, self.epochs, self.nobs, options, None)
+        epochs = _Epochs(power[None], self.epoch_length, self.epochs, self.nobs)
+        return epochs.result(epochs.fit(m, regressor, pilot), options, None)
 
 
 def log_average_periodogram(
-    x: Any,
-    m: Bandwidth = None,
+    x: SeriesLike,
+    m: PluginBandwidth = None,
     *,
     epochs: int = 4,
     epoch_length: int | None = None,
-    regressor: str = "sine",
+    regressor: Regressor = "sine",
     pilot: float = 0.3,
 ) -> EpochResult:
     """The log-average periodogram estimator (Reisen, Moulines, Soulier and Franco).
@@ -110,18 +154,16 @@ def log_average_periodogram(
         stream = accumulate(EpochPeriodogram(length), stored, count)
         result = stream.estimate(m, regressor=regressor, pilot=pilot)
         return replace(result, notes=(*notes, *result.notes))
-    series = check_series(x, LOG_AVERAGE_PERIODOGRAM.min_length)
-    n = len(series.values)
-    length, count = _layout(n, epochs, epoch_length)
-    power = epoch_periodogram(series.rows()[:, : length * count], length, length // 2)[0]
-    options = {
-        "m": m,
-        "epochs": epochs,
-        "epoch_length": epoch_length,
-        "regressor": regressor,
-        "pilot": pilot,
-    }
-    return _result(power, length, count, n, options, series)
+    return run(
+        EpochResult,
+        LOG_AVERAGE_PERIODOGRAM,
+        x,
+        m=m,
+        epochs=epochs,
+        epoch_length=epoch_length,
+        regressor=regressor,
+        pilot=pilot,
+    )
 
 
 def _layout(n: int, epochs: int, epoch_length: int | None) -> tuple[int, int]:
@@ -135,43 +177,19 @@ def _layout(n: int, epochs: int, epoch_length: int | None) -> tuple[int, int]:
     return n // epochs, epochs
 
 
-def _fit(power: Array, length: int, epochs: int, nobs: int, options: dict[str, Any]) -> Fits:
-    fits = fit_regression(
-        Spectrum(lambda m: power[:, :m], length, PLAIN, averaged_noise(epochs)),
-        options["m"],
-        regressor=options["regressor"],
-        pilot=options["pilot"],
-        corrected=options.get("corrected", False),
-        default=0.5,
-    )
-    layout = {"epochs": epochs, "epoch_length": length, "unused": nobs - epochs * length}
-    fits.tuning |= layout
-    fits.details = {key: [value] * len(power) for key, value in layout.items()} | {"_power": power}
-    if layout["unused"]:
-        fits.notes.append(
-            f"{layout['unused']} observation(s) lie in no whole epoch and were not used."
-        )
-    return fits
-
-
-def _result(
-    power: Array,
-    length: int,
+def _kernel(
+    rows: Array,
+    m: PluginBandwidth,
     epochs: int,
-    nobs: int,
-    options: dict[str, Any],
-    series: CheckedSeries | None,
-) -> EpochResult:
-    fits = _fit(power[None], length, epochs, nobs, options)
-    LOG_AVERAGE_PERIODOGRAM.flag_range(fits)
-    return wrap(EpochResult, LOG_AVERAGE_PERIODOGRAM, fits, options, nobs, series)
-
-
-def _kernel(rows: Array, **options: Any) -> Fits:
+    epoch_length: int | None,
+    regressor: Regressor,
+    pilot: float,
+    corrected: bool = False,
+) -> Fits:
     n = rows.shape[-1]
-    length, count = _layout(n, options["epochs"], options["epoch_length"])
+    length, count = _layout(n, epochs, epoch_length)
     power = epoch_periodogram(rows[:, : length * count], length, length // 2)
-    return _fit(power, length, count, n, options)
+    return _Epochs(power, length, count, n).fit(m, regressor, pilot, corrected)
 
 
 LOG_AVERAGE_PERIODOGRAM = register(

@@ -2,22 +2,22 @@
 
 import itertools
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from lmstats.core.arguments import check_bounds
 from lmstats.core.bandwidth import resolve_bandwidth
-from lmstats.core.fits import Fits
+from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
-from lmstats.core.types import Array, Bandwidth, Bounds
+from lmstats.core.types import Array, Bandwidth, Bounds, SeriesLike
 from lmstats.core.warnings import RangeWarning
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.scoring import LogShape, best_fit, information, jacobian
+from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.scoring import LogShape, best_fit, information, jacobian
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 
 _NOISE_SLOPE, _SHIFT_SLOPE = 0.0, -2.0
+# Beyond these the added term is all that the band shows, and the likelihood is flat.
 _LARGEST_LOG_RATIO = {_NOISE_SLOPE: 10.0, _SHIFT_SLOPE: 40.0}
 
 
@@ -41,7 +41,7 @@ class RobustResult(MemoryResult):
 
 
 def noise_robust_whittle(
-    x: Any, m: Bandwidth = None, *, bounds: Bounds = (0.01, 1.5)
+    x: SeriesLike, m: Bandwidth = None, *, bounds: Bounds = (0.01, 1.5)
 ) -> RobustResult:
     """Local Whittle with added white noise (Hurvich, Moulines and Soulier 2005).
 
@@ -67,7 +67,7 @@ def noise_robust_whittle(
 
 
 def shift_robust_whittle(
-    x: Any, m: Bandwidth = None, *, noise: bool = False, bounds: Bounds = (-1.0, 0.99)
+    x: SeriesLike, m: Bandwidth = None, *, noise: bool = False, bounds: Bounds = (-1.0, 0.99)
 ) -> RobustResult:
     """Local Whittle with level shifts or trends (Hou and Perron 2014).
 
@@ -122,12 +122,27 @@ def _fit_mixture(rows: Array, m: Bandwidth, bounds: Bounds, slopes: tuple[float,
     variance = np.linalg.inv(fisher + 1e-12 * np.eye(len(lower)))[:, 0, 0]
     d = fit.theta[:, 0]
     fits = Fits(d, np.sqrt(abs(variance)), 0.5 / count**0.5, count, rule)
-    for slope, ratio in zip(slopes, multiples(fit.theta).T, strict=True):
-        fits.details["shift_ratio" if slope else "noise_ratio"] = ratio * (n if slope else 1)
-    fits.tuning |= fits.details
+    ratios = dict(zip(slopes, multiples(fit.theta).T, strict=True))
+    absent = np.zeros(len(rows))
+    noise_ratio, shift_ratio = (
+        ratios.get(_NOISE_SLOPE, absent),
+        n * ratios.get(_SHIFT_SLOPE, absent),
+    )
+    for slope in slopes:
+        fits.tuning |= {"shift_ratio": shift_ratio} if slope else {"noise_ratio": noise_ratio}
+    fits.build = lambda common: RobustResult(
+        **common, noise_ratio=float(noise_ratio[0]), shift_ratio=float(shift_ratio[0])
+    )
     if _NOISE_SLOPE in slopes:
         fits.se_asymptotic *= (1 + 2 * d) / (2 * d)
     fits.flag_search(bounds, fit.converged, "two_step_whittle")
+    middle = np.pi * count / n
+    fits.caution(
+        shift_ratio / n * middle ** (2 * fits.d - 2) > 1,
+        RangeWarning,
+        "The level-shift term dominates most of the band, as it would for a random walk, so d "
+        "is barely identified. Use two_step_whittle, which is valid up to d = 2.",
+    )
     return fits
 
 
@@ -139,16 +154,7 @@ def _shift_kernel(rows: Array, m: Bandwidth, noise: bool, bounds: Bounds) -> Fit
     lower, upper = check_bounds(bounds, highest=0.999)
     if noise:
         lower, upper = check_bounds((max(lower, 0.01), upper))
-    fits = _fit_mixture(rows, m, (lower, upper), (_SHIFT_SLOPE, _NOISE_SLOPE)[: 1 + bool(noise)])
-    n = rows.shape[-1]
-    middle = np.pi * fits.m / n
-    fits.caution(
-        fits.details["shift_ratio"] / n * middle ** (2 * fits.d - 2) > 1,
-        RangeWarning,
-        "The level-shift term dominates most of the band, as it would for a random walk, so d "
-        "is barely identified. Use two_step_whittle, which is valid up to d = 2.",
-    )
-    return fits
+    return _fit_mixture(rows, m, (lower, upper), (_SHIFT_SLOPE, _NOISE_SLOPE)[: 1 + bool(noise)])
 
 
 NOISE_ROBUST_WHITTLE = register(

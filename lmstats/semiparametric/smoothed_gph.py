@@ -1,19 +1,19 @@
 """Regression on the log of a lag-window spectrum (Reisen 1994)."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
 
 from lmstats.core.arguments import check_real
 from lmstats.core.bandwidth import resolve_bandwidth
-from lmstats.core.fits import Fits
+from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
-from lmstats.core.types import Array, Bandwidth
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.regression import centred_design, slope_weights
+from lmstats.core.types import Array, Bandwidth, SeriesLike
+from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.regression import centred_design, slope_weights
 from lmstats.spectral.convolution import sample_autocovariance
 from lmstats.spectral.fourier import low_dft
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, safe_log
@@ -22,7 +22,7 @@ PARZEN_ENERGY = 151 / 280
 """The integral of the squared Parzen window over (-1, 1)."""
 
 
-def smoothed_gph(x: Any, m: Bandwidth = None, *, lag_exponent: float = 0.9) -> MemoryResult:
+def smoothed_gph(x: SeriesLike, m: Bandwidth = None, *, lag_exponent: float = 0.9) -> MemoryResult:
     """Regression on the smoothed periodogram (Reisen 1994; R's ``fdSperio``).
 
     As ``gph``, on the Parzen lag-window spectrum truncated at lag ``n^lag_exponent``. ``se``

@@ -1,28 +1,28 @@
 """Weighted averages of narrow-band estimates over bandwidths (Guggenberger and Sun 2004)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Concatenate, Literal
 
 import numpy as np
 
 from lmstats.core.arguments import check_choice, check_count, check_real
-from lmstats.core.fits import Fits
-from lmstats.core.method import Method, register
+from lmstats.core.estimates import Fits
+from lmstats.core.method import Method, Options, register
 from lmstats.core.results import MemoryResult, run
-from lmstats.core.types import Array, Bandwidth
-from lmstats.semiparametric.asymptotics import (
+from lmstats.core.types import Array, PluginBandwidth, SeriesLike
+from lmstats.solvers.asymptotics import (
     gph_bias_constant,
     polynomial_bias_constant,
     whittle_bias_constant,
 )
-from lmstats.semiparametric.bandwidth_sums import BandwidthSums
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.narrowband import LinearFit, Narrowband, fit_narrowband, spectrum_of
+from lmstats.solvers.bandwidth_sums import BandwidthSums
+from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.narrowband import LinearFit, Narrowband, fit_narrowband, spectrum_of
+from lmstats.solvers.weighting import Weighting, make_weighting
 from lmstats.spectral.band import Band
 
 MULTIPLIERS = tuple((100 + 5 * i) / 100 for i in range(21))
-MAX_MULTIPLIERS = 1000
 MAX_WEIGHTED_ORDER = 6
 MAX_STEPS = 100
 CITATION = (
@@ -48,56 +48,30 @@ class WeightedResult(MemoryResult):
     bandwidths: Array
     variance_constant: float
 
-
-class Weighting(NamedTuple):
-    """The least-variance weights that cancel r bias terms: equation (3.8)."""
-
-    multipliers: Array
-    weights: Array
-    variance_constant: float
-
-    def bandwidths(self, m: Any) -> Array:
-        """The bandwidths that are averaged at ``m``."""
-        return np.floor(np.multiply.outer(m, self.multipliers) + 1e-9).astype(int)
-
-    def combine(self, sums: BandwidthSums, m: int, steps: int, rows: slice | Array) -> Array:
-        """The weighted GPH estimate, or with ``steps`` the weighted Whittle one started there."""
-        bandwidths = self.bandwidths(m)
-        start = sums.gph(bandwidths, rows) @ self.weights
-        return sums.whittle(bandwidths, start, steps, rows) @ self.weights if steps else start
-
-
-def make_weighting(multipliers: Any, r: int, tau: float | None = None) -> Weighting:
-    """Weights that meet conditions (3.2), (3.3) and, if ``tau`` is given, (3.4)."""
-    values, needed = np.asarray(multipliers, dtype=float), r + 1 + (tau is not None)
-    if values.ndim != 1 or not needed <= len(values) <= MAX_MULTIPLIERS:
-        raise ValueError(f"multipliers must hold from {needed} to {MAX_MULTIPLIERS} numbers")
-    if not (values[0] >= 1 and (np.diff(values) > 0).all() and values[-1] < np.inf):
-        raise ValueError("multipliers must increase, starting from 1 or more")
-    design = values[:, None] ** (2 * np.arange(needed))
-    if tau is not None:
-        design[:, -1] -= tau / gph_bias_constant(r)
-    root = np.linalg.cholesky(1 / np.maximum.outer(values, values))
-    basis, triangle = np.linalg.qr(np.linalg.solve(root, design))
-    whitened = basis @ np.linalg.solve(triangle.T, np.eye(needed)[0])
-    return Weighting(values, np.linalg.solve(root.T, whitened), float(whitened @ whitened))
+    @property
+    def _band_used(self) -> int:
+        return int(self.bandwidths[-1])
 
 
 def describe_weighting(fits: Fits, weightings: Sequence[Weighting]) -> None:
-    """Add the fields of ``WeightedResult``, given each row's weighting."""
-    fits.details["weights"] = [weighting.weights for weighting in weightings]
-    fits.details["variance_constant"] = [weighting.variance_constant for weighting in weightings]
-    fits.details["bandwidths"] = weightings[0].bandwidths(np.broadcast_to(fits.m, fits.d.shape))
-    fits.tuning["variance_constant"] = np.array(fits.details["variance_constant"])
+    """Make the fits those of a ``WeightedResult``, given each row's weighting."""
+    first = weightings[0]
+    fits.tuning["variance_constant"] = np.array([each.variance_constant for each in weightings])
+    fits.build = lambda common: WeightedResult(
+        **common,
+        weights=first.weights,
+        bandwidths=first.bandwidths(np.array(common["m"])),
+        variance_constant=first.variance_constant,
+    )
 
 
 def weighted_gph(
-    x: Any,
-    m: Bandwidth = None,
+    x: SeriesLike,
+    m: PluginBandwidth = None,
     *,
     r: int = 1,
     multipliers: Sequence[float] = MULTIPLIERS,
-    tau: float | str | None = None,
+    tau: float | Literal["match"] | None = None,
     pilot: float = 0.3,
 ) -> WeightedResult:
     """The weighted log-periodogram estimator (Guggenberger and Sun).
@@ -133,12 +107,12 @@ def weighted_gph(
 
 
 def weighted_whittle(
-    x: Any,
-    m: Bandwidth = None,
+    x: SeriesLike,
+    m: PluginBandwidth = None,
     *,
     r: int = 1,
     multipliers: Sequence[float] = MULTIPLIERS,
-    tau: float | str | None = None,
+    tau: float | Literal["match"] | None = None,
     steps: int = 1,
     adjust: bool = False,
     pilot: float = 0.3,
@@ -180,7 +154,7 @@ def weighted_whittle(
 
 
 def k_step_whittle(
-    x: Any, m: Bandwidth = None, *, steps: int = 1, pilot: float = 0.3
+    x: SeriesLike, m: PluginBandwidth = None, *, steps: int = 1, pilot: float = 0.3
 ) -> WeightedResult:
     """The k-step local Whittle estimator (Guggenberger and Sun, equation 3.12).
 
@@ -198,10 +172,10 @@ def k_step_whittle(
 
 def _fit_weighted(
     rows: Array,
-    m: Bandwidth,
+    m: PluginBandwidth,
     r: int,
     multipliers: Sequence[float],
-    tau: float | str | None,
+    tau: float | Literal["match"] | None,
     pilot: float,
     steps: int = 0,
     adjust: bool = False,
@@ -247,16 +221,33 @@ def _fit_weighted(
     return fits
 
 
-def _whittle_kernel(rows: Array, steps: int, **options: Any) -> Fits:
-    return _fit_weighted(rows, steps=check_count("steps", steps, 1, MAX_STEPS), **options)
+def _whittle_kernel(
+    rows: Array,
+    m: PluginBandwidth,
+    r: int,
+    multipliers: Sequence[float],
+    tau: float | Literal["match"] | None,
+    pilot: float,
+    steps: int,
+    adjust: bool,
+    corrected: bool = False,
+) -> Fits:
+    steps = check_count("steps", steps, 1, MAX_STEPS)
+    return _fit_weighted(rows, m, r, multipliers, tau, pilot, steps, adjust, corrected)
 
 
-def _k_step_kernel(rows: Array, **options: Any) -> Fits:
-    return _whittle_kernel(rows, r=0, multipliers=(1.0,), tau=None, **options)
+def _k_step_kernel(
+    rows: Array, m: PluginBandwidth, steps: int, pilot: float, corrected: bool = False
+) -> Fits:
+    return _whittle_kernel(rows, m, 0, (1.0,), None, pilot, steps, False, corrected)
 
 
-WEIGHTED_GPH, WEIGHTED_WHITTLE, K_STEP_WHITTLE = (
-    register(
+def _register(
+    function: Callable[..., WeightedResult],
+    kernel: Callable[Concatenate[Array, Options], Fits],
+    title: str,
+) -> Method[Options]:
+    return register(
         Method(
             function,
             kernel,
@@ -267,9 +258,8 @@ WEIGHTED_GPH, WEIGHTED_WHITTLE, K_STEP_WHITTLE = (
             bootstrap=bootstrap_estimates,
         )
     )
-    for function, kernel, title in (
-        (weighted_gph, _fit_weighted, "Weighted log-periodogram estimate"),
-        (weighted_whittle, _whittle_kernel, "Weighted local Whittle estimate"),
-        (k_step_whittle, _k_step_kernel, "k-step local Whittle estimate"),
-    )
-)
+
+
+WEIGHTED_GPH = _register(weighted_gph, _fit_weighted, "Weighted log-periodogram estimate")
+WEIGHTED_WHITTLE = _register(weighted_whittle, _whittle_kernel, "Weighted local Whittle estimate")
+K_STEP_WHITTLE = _register(k_step_whittle, _k_step_kernel, "k-step local Whittle estimate")

@@ -8,13 +8,14 @@ import numpy as np
 from scipy.special import polygamma, spence
 
 from lmstats.core.arguments import check_choice, check_count
-from lmstats.core.types import Array
+from lmstats.core.types import Array, TaperName
 from lmstats.spectral.periodogram import low_periodogram
 from lmstats.spectral.tapers import TAPERS, squared_correlations, tapered_periodogram
 
 T = TypeVar("T")
 
 MAX_POOL = 1000
+_SMALL_BAND = 2000  # ordinates: above this the set-up is a small share, and costly to keep
 
 
 class Noise(NamedTuple):
@@ -54,7 +55,7 @@ class Ordinates(NamedTuple):
     ``trim``, each ``pool`` neighbours are averaged, and then ``gap`` are left out.
     """
 
-    taper: str | None = None
+    taper: TaperName | None = None
     trim: int = 0
     pool: int = 1
     gap: int = 0
@@ -143,10 +144,10 @@ class Band(NamedTuple):
 def cached_when_small(function: Callable[..., T]) -> Callable[..., T]:
     """Remember a function of a band, whose set-up would dominate the fit of a short series."""
     remembered = lru_cache(maxsize=16)(function)
-    return lambda band, *more: (remembered if band.top <= 2000 else function)(band, *more)
+    return lambda band, *more: (remembered if band.top <= _SMALL_BAND else function)(band, *more)
 
 
-def choose_ordinates(taper: str | None = None, trim: int = 0, pool: int = 1) -> Ordinates:
+def choose_ordinates(taper: TaperName | None = None, trim: int = 0, pool: int = 1) -> Ordinates:
     """Check a user's options. The Hurvich-Chen taper is applied to the first differences."""
     check_choice("taper", taper, (None, *TAPERS))
     trim, pool = check_count("trim", trim), check_count("pool", pool, 1, MAX_POOL)
@@ -154,7 +155,7 @@ def choose_ordinates(taper: str | None = None, trim: int = 0, pool: int = 1) -> 
 
 
 @lru_cache(maxsize=64)
-def _noise(taper: str | None, pool: int, gap: int, n: int) -> Noise:
+def _noise(taper: TaperName | None, pool: int, gap: int, n: int) -> Noise:
     if taper is None:
         return averaged_noise(pool)
     step = pool + gap

@@ -6,10 +6,10 @@ import numpy as np
 
 from lmstats.core.types import Array
 
-_EXACT_BELOW = 512
-_WORTH_COMPRESSING = 8192
-_NODES = 7
-_SEGMENT_RATIO = 1.03
+_EXACT_BELOW = 512  # lower segments would hold hardly more ordinates than nodes
+_WORTH_COMPRESSING = 8192  # ordinates: with fewer, compressing costs more than it saves
+# Seven nodes on a segment of 3% interpolate a power law to about 1e-12.
+_NODES, _SEGMENT_RATIO = 7, 1.03
 
 
 def bin_edges(count: int, ratio: float, widest: int) -> Array:

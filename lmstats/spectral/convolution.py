@@ -5,9 +5,9 @@ from scipy import fft
 
 from lmstats.core.types import Array
 
-_LONGEST_IN_CACHE = 300_000
-_PIECE = 65_536
-_MOST_PIECES = 16
+_LONGEST_IN_CACHE = 300_000  # values: a longer transform slows down by leaving the cache
+_PIECE = 65_536  # values whose transforms stay well inside it
+_MOST_PIECES = 16  # the products of pieces grow as the square of their number
 
 
 def causal_convolve(rows: Array, weights: Array) -> Array:

@@ -20,9 +20,9 @@ from lmstats.spectral.band import PLAIN, Band, cached_when_small
 from lmstats.spectral.fourier import low_dft
 from lmstats.spectral.fractional import integer_difference
 
-_LOG_STEP = 0.4
-_FASTEST_DECAY = 60.0
-_NEGLIGIBLE_EXPONENT = 120.0
+_LOG_STEP = 0.4  # of the trapezoid rule, for an error of about 1e-11
+_FASTEST_DECAY = 60.0  # faster ones add less than rounding error
+_NEGLIGIBLE_EXPONENT = 120.0  # stops short of subnormal numbers, which are slow
 
 
 class _Quadrature:

@@ -1,15 +1,16 @@
 """The running sum of periodograms over the epochs of a stream."""
 
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from lmstats.core.arguments import batch_rows, check_count
+from lmstats.core.errors import SeriesTooShortError
 from lmstats.core.series import as_floats, binary_scale, not_finite_error
-from lmstats.core.types import Array
+from lmstats.core.types import Array, SeriesLike
 from lmstats.spectral.periodogram import low_periodogram
 
-MIN_EPOCH_LENGTH = 8
+MIN_EPOCH_LENGTH = 8  # gives the three ordinates that a slope and its error need
 
 
 def epoch_periodogram(rows: Array, length: int, count: int) -> Array:
@@ -37,7 +38,7 @@ class EpochSum:
         """How many observations lie in no whole epoch."""
         return self.nobs - self.epochs * self.epoch_length
 
-    def update(self, chunk: Any) -> Self:
+    def update(self, chunk: SeriesLike) -> Self:
         """Add the next observations, any number of them. A bad chunk changes nothing."""
         values = self._admit(chunk)
         if self._pending_count:
@@ -47,12 +48,12 @@ class EpochSum:
         self._hold(values[whole:])
         return self
 
-    def skip(self, chunk: Any) -> Self:
+    def skip(self, chunk: SeriesLike) -> Self:
         """Check and count observations that are to stay unused."""
         self._admit(chunk)
         return self
 
-    def _admit(self, chunk: Any) -> Array:
+    def _admit(self, chunk: SeriesLike) -> Array:
         values = as_floats([chunk] if isinstance(chunk, int | float | np.number) else chunk)[0]
         finite = np.isfinite(values)
         if not finite.all():
@@ -82,7 +83,7 @@ class EpochSum:
     def scaled_mean(self) -> tuple[Array, float]:
         """The mean periodogram in units of the square of the second value."""
         if not self.epochs:
-            raise ValueError(
+            raise SeriesTooShortError(
                 f"the stream is too short: its {self.nobs} observations do not fill one epoch "
                 f"of {self.epoch_length}"
             )

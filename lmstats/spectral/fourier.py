@@ -8,9 +8,10 @@ from scipy import fft
 
 from lmstats.core.types import Array
 
-_SHORTEST_WORTH_BLOCKING = 30_000
-_SHORTEST_BLOCK = 36
-_LONGEST_BLOCK = 512
+_SHORTEST_WORTH_BLOCKING = 30_000  # values: below this a full transform is as fast
+_SHORTEST_BLOCK = 36  # a block must hold well more values than its 20 or so moments
+_LONGEST_BLOCK = 512  # keeps the table of powers in the cache
+_ROUNDING = 1e-15
 
 
 def low_dft(rows: Array, count: int) -> Array:
@@ -42,7 +43,7 @@ def low_dft(rows: Array, count: int) -> Array:
 
 
 def _terms_needed(turn: float) -> int:
-    return next(k for k in range(2, 40) if turn**k / math.factorial(k) < 1e-15)
+    return next(k for k in range(2, 40) if turn**k / math.factorial(k) < _ROUNDING)
 
 
 @lru_cache(maxsize=8)

@@ -1,13 +1,11 @@
 """The fractional difference filter."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from lmstats.core.arguments import check_real
 from lmstats.core.series import binary_scale, check_series
-from lmstats.core.types import Array
+from lmstats.core.types import Array, SeriesLike
 from lmstats.spectral.convolution import causal_convolve
 
 
@@ -39,7 +37,7 @@ def fractional_difference(rows: Array, d: float) -> Array:
     return integer_difference(rows, min(whole, 0))
 
 
-def frac_diff(x: Any, d: float, *, demean: bool = False) -> Any:
+def frac_diff(x: SeriesLike, d: float, *, demean: bool = False) -> Array | pd.Series:
     """Apply ``(1 - L)^d``, taking the values before the first as zero.
 
     It costs O(n log n), and ``frac_diff(frac_diff(x, d), -d)`` is ``x``.

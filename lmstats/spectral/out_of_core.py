@@ -7,8 +7,8 @@ import numpy as np
 from lmstats.core.series import as_floats, trimming_note
 from lmstats.spectral.epochs import EpochSum
 
-_PIECE = 2**18
-_MERGED_AT_ONCE = 8
+_PIECE = 2**18  # values read at a time: 2 MB
+_MERGED_AT_ONCE = 8  # partial sums that one worker holds together
 
 Sum = TypeVar("Sum", bound=EpochSum)
 

@@ -1,16 +1,14 @@
 """The periodogram."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from lmstats.core.bandwidth import resolve_bandwidth
 from lmstats.core.series import check_series
-from lmstats.core.types import Array, Bandwidth
+from lmstats.core.types import Array, Bandwidth, SeriesLike
 from lmstats.spectral.fourier import low_dft
 
-_ROUNDING_FLOOR = 1e-28
+_ROUNDING_FLOOR = 1e-28  # of the series' energy: about the square of a transform's rounding error
 
 
 def fourier_frequencies(n: int, count: int) -> Array:
@@ -44,7 +42,7 @@ def safe_log(power: Array) -> Array:
     return np.log(np.where(power > 0, power, np.nan))
 
 
-def periodogram(x: Any, m: Bandwidth = None) -> pd.Series:
+def periodogram(x: SeriesLike, m: Bandwidth = None) -> pd.Series:
     """The periodogram, ``|sum x[t] exp(-i w t)|^2 / (2 pi n)`` at ``w = 2 pi j / n``.
 
     Parameters

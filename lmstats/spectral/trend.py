@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from lmstats.core.arguments import check_choice, check_count
-from lmstats.core.types import Array
+from lmstats.core.types import Array, Trend
 
 MAX_TREND_DEGREE = 10
 _NAMED_DEGREES = {"c": 0, "ct": 1, "ctt": 2}
 
 
-def trend_degree(trend: int | str, n: int) -> int:
+def trend_degree(trend: Trend, n: int) -> int:
     """The degree of a trend given as a number or by statsmodels' name for it."""
     if isinstance(trend, str):
         trend = _NAMED_DEGREES[check_choice("trend", trend, _NAMED_DEGREES)]

@@ -1,1 +1,1 @@
-"""The default estimator, and work on many estimators or many series."""
+"""Work on many estimators or many series."""

@@ -1,24 +1,27 @@
 """Run any estimator on a batch of equally long series, collecting failures row by row."""
 
 import inspect
-import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from lmstats.core.arguments import check_alpha, check_choice
-from lmstats.core.fits import Fits
-from lmstats.core.method import DEGENERATE_MESSAGE, METHODS, Method, find_method
+from lmstats.core.errors import DEGENERATE_MESSAGE
+from lmstats.core.estimates import Fits
+from lmstats.core.method import METHODS, Method, find_method
 from lmstats.core.results import MemoryResult
 from lmstats.core.series import check_series, is_well_scaled, require_length, rescale
-from lmstats.core.types import Array
-from lmstats.core.warnings import LongMemoryWarning
+from lmstats.core.types import Array, IntervalKind, SeriesLike
+from lmstats.core.warnings import silenced
 
 NUMERIC_COLUMNS = ("d", "se", "lower", "upper", "m", "order")
 Columns = dict[str, Array]
+EstimatorLike: TypeAlias = str | Callable[..., object]
+"""An estimator of this package, its name, what ``configure`` returns, or the user's function."""
+Estimators: TypeAlias = EstimatorLike | Iterable[EstimatorLike] | Mapping[Any, EstimatorLike]
 
 
 @dataclass(frozen=True)
@@ -26,17 +29,17 @@ class Estimator:
     """An estimator with its options fixed; make one with ``configure``."""
 
     function: Callable[..., Any]
-    options: dict[str, Any]
+    options: dict[str, object]
     bias_corrected: bool = False
-    kind: str = "finite"
+    kind: IntervalKind = "finite"
 
-    def __call__(self, x: Any) -> Any:
+    def __call__(self, x: SeriesLike) -> Any:
         """Estimate one series."""
         result = self.function(x, **self.options)
         return result.bias_corrected() if self.bias_corrected else result
 
     @property
-    def method(self) -> Method | None:
+    def method(self) -> Method[...] | None:
         """The registered method, unless the function is the user's own."""
         method = METHODS.get(getattr(self.function, "__name__", ""))
         return method if method is not None and method.function is self.function else None
@@ -48,7 +51,7 @@ class Estimator:
         settings = ", ".join(f"{key}={value!r}" for key, value in self.options.items())
         return name + (f"({settings})" if settings else "") + (", corrected" * self.bias_corrected)
 
-    def kernel_options(self) -> dict[str, Any]:
+    def kernel_options(self) -> dict[str, object]:
         """The options with the public function's defaults filled in."""
         bound = inspect.signature(self.function).bind(None, **self.options)
         bound.apply_defaults()
@@ -57,7 +60,11 @@ class Estimator:
 
 
 def configure(
-    estimator: Any, *, bias_corrected: bool = False, kind: str = "finite", **options: Any
+    estimator: EstimatorLike,
+    *,
+    bias_corrected: bool = False,
+    kind: IntervalKind = "finite",
+    **options: object,
 ) -> Estimator:
     """Fix an estimator's options, for ``monte_carlo``, ``compare``, ``panel`` or ``rolling``.
 
@@ -85,9 +92,9 @@ def configure(
     if isinstance(estimator, Estimator):
         bias_corrected = bias_corrected or estimator.bias_corrected
         kind = estimator.kind if kind == "finite" else kind
-        estimator, options = estimator.function, estimator.options | options
+        options, estimator = estimator.options | options, estimator.function
     if isinstance(estimator, partial) and not estimator.args:
-        estimator, options = estimator.func, estimator.keywords | options
+        options, estimator = estimator.keywords | options, estimator.func
     if isinstance(estimator, str):
         estimator = find_method(estimator).function
     if not callable(estimator):
@@ -103,7 +110,7 @@ def configure(
     return configured
 
 
-def named_estimators(estimators: Any) -> dict[str, Estimator]:
+def named_estimators(estimators: Estimators) -> dict[str, Estimator]:
     """One estimator, a list or a mapping of them, by distinct names."""
     if isinstance(estimators, Mapping):
         named = {name: configure(estimator) for name, estimator in estimators.items()}
@@ -165,10 +172,12 @@ def _reason(values: Array) -> str:
     return "the window starts or ends with a missing value"
 
 
-def _store_fits(columns: Columns, rows: Array, fits: Fits, alpha: float, kind: str) -> None:
+def _store_fits(
+    columns: Columns, rows: Array, fits: Fits, alpha: float, kind: IntervalKind
+) -> None:
     failed = ~np.isfinite(fits.d + fits.se)
     se = fits.se if kind == "finite" else fits.se_asymptotic
-    values = fits.d, se, *fits.interval(alpha, kind), fits.m, fits.details.get("order")
+    values = fits.d, se, *fits.interval(alpha, kind), fits.m, fits.tuning.get("order")
     for name, value in zip(NUMERIC_COLUMNS, values, strict=True):
         if value is not None:
             columns[name][rows] = np.where(failed, np.nan, value)
@@ -183,9 +192,8 @@ def _store_fits(columns: Columns, rows: Array, fits: Fits, alpha: float, kind: s
 def _store_call(
     columns: Columns, row: int, estimator: Estimator, values: Array, alpha: float
 ) -> None:
-    with warnings.catch_warnings():
-        # A result carries the text of its warnings, which goes into the table.
-        warnings.simplefilter("ignore", LongMemoryWarning)
+    # A result carries the text of its warnings, which goes into the table.
+    with silenced():
         try:
             answer = estimator(values)
         except Exception as error:

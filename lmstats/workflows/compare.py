@@ -1,8 +1,7 @@
 """Many estimators, or many bandwidths, on one series."""
 
-import warnings
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
@@ -11,9 +10,10 @@ from lmstats.core.arguments import check_alpha
 from lmstats.core.results import MemoryResult
 from lmstats.core.series import check_series
 from lmstats.core.tables import Table
-from lmstats.core.warnings import LongMemoryWarning, warn
+from lmstats.core.types import SeriesLike
+from lmstats.core.warnings import LongMemoryWarning, silenced, warn
 from lmstats.semiparametric.local_whittle import local_whittle
-from lmstats.workflows.batch import configure, named_estimators
+from lmstats.workflows.batch import EstimatorLike, Estimators, configure, named_estimators
 
 MAIN_ESTIMATORS = (
     "estimate",
@@ -25,7 +25,9 @@ MAIN_ESTIMATORS = (
     "fexp",
     "arfima",
 )
-_PROFILE_POINTS = 40
+_PROFILE_POINTS = 40  # a smooth curve at the width of a figure
+
+Results: TypeAlias = MemoryResult | Sequence[MemoryResult] | Mapping[str, MemoryResult]
 
 
 class Comparison(pd.DataFrame):
@@ -83,7 +85,9 @@ class Comparison(pd.DataFrame):
         return self._table(digits, "*").to_csv()
 
 
-def compare(x: Any, estimators: Any = None, *, alpha: float = 0.05) -> Comparison:
+def compare(
+    x: SeriesLike | Results, estimators: Estimators | None = None, *, alpha: float = 0.05
+) -> Comparison:
     """The main estimators side by side, or any results in the same table.
 
     Parameters
@@ -110,18 +114,18 @@ def compare(x: Any, estimators: Any = None, *, alpha: float = 0.05) -> Compariso
         raise ValueError("give either a series and estimators, or results alone")
     if results is not None:
         return tabulate(results, alpha)
-    table = tabulate(run_each(x, MAIN_ESTIMATORS if estimators is None else estimators), alpha)
+    chosen = MAIN_ESTIMATORS if estimators is None else estimators
+    table = tabulate(run_each(cast(SeriesLike, x), chosen), alpha)
     _warn_of_remarks(table, "estimators")
     return table
 
 
-def run_each(x: Any, estimators: Any) -> dict[str, MemoryResult | str]:
+def run_each(x: SeriesLike, estimators: Estimators) -> dict[str, MemoryResult | str]:
     """Each estimator's result, or the reason why it has none. Bad input raises."""
     check_series(x)
     results: dict[str, MemoryResult | str] = {}
     for name, estimator in named_estimators(estimators).items():
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", LongMemoryWarning)
+        with silenced():
             try:
                 result = estimator(x)
             except ValueError as error:
@@ -135,7 +139,7 @@ def run_each(x: Any, estimators: Any) -> dict[str, MemoryResult | str]:
     return results
 
 
-def _given_results(x: Any) -> dict[str, MemoryResult] | None:
+def _given_results(x: object) -> dict[str, MemoryResult] | None:
     values = (
         list(x.values()) if isinstance(x, Mapping) else [x] if isinstance(x, MemoryResult) else x
     )
@@ -190,10 +194,10 @@ def _warn_of_remarks(table: Comparison, what: str) -> None:
 
 
 def bandwidth_profile(
-    x: Any,
-    estimator: Any = local_whittle,
+    x: SeriesLike,
+    estimator: EstimatorLike = local_whittle,
     *,
-    bandwidths: Any = None,
+    bandwidths: Iterable[int] | None = None,
     alpha: float = 0.05,
     **options: Any,
 ) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from lmstats.core.types import Array, Seed
 from lmstats.workflows.batch import (
     Columns,
     Estimator,
+    Estimators,
     estimate_rows,
     join_columns,
     named_estimators,
@@ -20,12 +21,12 @@ from lmstats.workflows.batch import (
 from lmstats.workflows.parallel import map_tasks
 
 MAX_REPLICATIONS = 10_000_000
-_LARGEST_BATCH = 250
+_LARGEST_BATCH = 250  # series: a study of usual size still splits among the workers
 
 
 def monte_carlo_draws(
     process: Callable[..., Array],
-    estimators: Any,
+    estimators: Estimators,
     *,
     replications: int = 1000,
     alpha: float = 0.05,
@@ -74,7 +75,7 @@ def monte_carlo_draws(
 
 def monte_carlo(
     process: Callable[..., Array],
-    estimators: Any,
+    estimators: Estimators,
     *,
     d: float | None = None,
     replications: int = 1000,

@@ -6,29 +6,31 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lmstats.averaging.estimate import estimate
 from lmstats.core.arguments import batch_rows, check_alpha, check_count
 from lmstats.core.dates import gap_note, time_order
+from lmstats.core.errors import SeriesTooShortError
 from lmstats.core.series import as_floats, check_series, finite_span, require_length
-from lmstats.core.types import Array
+from lmstats.core.types import Array, SeriesLike, TableLike
 from lmstats.core.warnings import DataWarning, LongMemoryWarning, warn
 from lmstats.workflows.batch import (
     Columns,
     Estimator,
+    EstimatorLike,
     configure,
     empty_columns,
     estimate_rows,
     join_columns,
 )
-from lmstats.workflows.estimate import estimate
 from lmstats.workflows.parallel import map_tasks
 
 _COLUMNS = ["d", "se", "lower", "upper", "nobs", "m", "warning", "error"]
-_LOOPED_BATCH = 16
+_LOOPED_BATCH = 16  # slow fits: few enough for the bar to move, enough to pay for sending them
 
 
 def panel(
-    frame: Any,
-    estimator: Any = estimate,
+    frame: TableLike | Mapping[Any, SeriesLike],
+    estimator: EstimatorLike = estimate,
     *,
     alpha: float = 0.05,
     n_jobs: int | None = None,
@@ -83,20 +85,15 @@ def panel(
             finite_span(values if order is None else values[order], index, order)
         except ValueError as error:
             columns["error"][row] = str(error)
-    refused = columns["refused"].astype(bool)
-    if (
-        refused.any()
-        and (columns["error"] != "").all()
-        and "too short" not in (reason := columns["error"][refused][0])
-    ):
-        raise ValueError(reason)
+    if columns["has_bad_options"].any() and (columns["error"] != "").all():
+        raise ValueError(columns["error"][columns["has_bad_options"]][0])
     return _to_frame(columns, table.columns, "columns")
 
 
 def rolling(
-    x: Any,
+    x: SeriesLike,
     window: int,
-    estimator: Any = estimate,
+    estimator: EstimatorLike = estimate,
     *,
     step: int = 1,
     alpha: float = 0.05,
@@ -184,7 +181,8 @@ def _estimate_ragged(
     columns, present = empty_columns(len(rows)), ~np.isnan(rows)
     firsts = present.argmax(axis=1)
     lengths = rows.shape[1] - present[:, ::-1].argmax(axis=1) - firsts
-    columns["nobs"], columns["refused"] = present.sum(axis=1), np.zeros(len(rows), dtype=bool)
+    columns["nobs"] = present.sum(axis=1)
+    columns["has_bad_options"] = np.zeros(len(rows), dtype=bool)
     columns["has_gap"] = (columns["nobs"] < lengths) & (columns["nobs"] > 0)
     for length in np.unique(lengths):
         group = np.flatnonzero(lengths == length)
@@ -194,7 +192,8 @@ def _estimate_ragged(
             for name, values in estimate_rows(estimator, batch, alpha).items():
                 columns[name][group] = values
         except ValueError as error:
-            columns["error"][group], columns["refused"][group] = str(error), True
+            columns["error"][group] = str(error)
+            columns["has_bad_options"][group] = not isinstance(error, SeriesTooShortError)
     for row, reason in reasons.items():
         columns["error"][row] = reason
     return columns

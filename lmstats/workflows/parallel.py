@@ -7,7 +7,7 @@ from lmstats.core.arguments import check_count
 
 T = TypeVar("T")
 
-_SECONDS_BEFORE_BAR = 2.0
+_SECONDS_BEFORE_BAR = 2.0  # shorter work is over before a bar could be read
 
 
 def map_tasks(

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import optimize, special
 
 import lmstats as lm
-from lmstats.semiparametric.bootstrap_bandwidth import WhittlePath
+from lmstats.solvers.bootstrap_bandwidth import WhittlePath
 
 pytestmark = pytest.mark.filterwarnings("ignore::lmstats.LongMemoryWarning")
 X = lm.simulate.arfima(901, 0.3, ar=0.4, rng=11)

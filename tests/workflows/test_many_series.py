@@ -1,3 +1,5 @@
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import joblib
@@ -9,6 +11,7 @@ from scipy import stats
 
 import lmstats as lm
 from lmstats import simulate
+from lmstats.core.warnings import silenced
 
 PROCESS = partial(simulate.arfima, 600, 0.3)
 FRAME = pd.DataFrame(PROCESS(size=900, rng=1).T)
@@ -171,3 +174,31 @@ def test_a_memory_mapped_file_is_read_in_pieces(tmp_path, monkeypatch):
         (expected.d, expected.bias_corrected().d, 579)
     )
     assert max(sizes) < len(x) / 3 and result.series is None
+
+
+@pytest.mark.parametrize("estimator", [lm.arfima, lambda x: lm.gph(x)], ids=["ours", "lambda"])
+def test_threads_leave_the_warning_filters_alone(estimator):
+    walks = FRAME.iloc[:150, :64].cumsum()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        before = list(warnings.filters)
+        with joblib.parallel_config(backend="threading"):
+            lm.panel(walks, estimator, n_jobs=4)
+        assert warnings.filters == before
+        assert len(caught) <= 1
+        lm.gph(FRAME[0].cumsum())
+        assert caught[-1].category is lm.RangeWarning
+
+
+def test_silence_is_local_to_its_thread():
+    with pytest.warns(lm.RangeWarning), silenced(), ThreadPoolExecutor(1) as other:
+        other.submit(lm.gph, FRAME[0].cumsum()).result()
+
+
+def test_short_columns_are_told_from_bad_options_by_the_error_class():
+    with pytest.raises(lm.SeriesTooShortError):
+        lm.estimate(FRAME[0][:20])
+    with pytest.warns(lm.LongMemoryWarning, match="2 failed"):
+        lm.panel(FRAME.iloc[:20, :2])
+    with pytest.raises(ValueError, match="taper must be"):
+        lm.panel(FRAME.iloc[:, :2], lm.gph, taper="too short")

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lmstats.averaging import shape_dictionary
+from lmstats.averaging.shape_averaging import Posterior, band_model
 from lmstats.core.types import Array
-from lmstats.semiparametric import shape_dictionary
-from lmstats.semiparametric.local_whittle import whittle_fit
-from lmstats.semiparametric.shape_averaging import Posterior, band_model
+from lmstats.solvers.band_fits import whittle_fit
 from lmstats.spectral.band import Band, Ordinates
 from lmstats.spectral.lines import remove_lines
 from lmstats.spectral.tapers import hurvich_chen_transform

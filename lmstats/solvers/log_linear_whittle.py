@@ -5,9 +5,9 @@ import numpy as np
 from lmstats.core.arguments import check_size
 from lmstats.core.types import Array
 
-_MAX_ITERATIONS = 100
+_MAX_ITERATIONS = 100  # a fit takes about five
 _LAST_STEP = 1e-6  # the error after a Newton step is about its square
-_SAFE_SPREAD = 1.7
+_SAFE_SPREAD = 1.7  # a full step that moves the log spectrum by less is sure to descend
 
 
 class LogLinearWhittle:

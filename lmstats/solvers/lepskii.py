@@ -8,7 +8,8 @@ import numpy as np
 
 from lmstats.core.arguments import check_real
 from lmstats.core.bandwidth import require_frequencies
-from lmstats.core.fits import TUNING_IGNORED, Fits
+from lmstats.core.errors import SeriesTooShortError
+from lmstats.core.estimates import TUNING_IGNORED, Fits, PerRow
 from lmstats.core.types import Array
 
 
@@ -50,7 +51,10 @@ class Net(NamedTuple):
     def fits(self, chosen: Array, d: Array, se: Array, variances: Array | float) -> Fits:
         """The estimates at the chosen candidates."""
         limit = np.sqrt(variances / self.bandwidths)[chosen]
-        tuning = {"smoothness": self.smoothness[chosen], "r": self.orders[chosen]}
+        tuning: dict[str, str | PerRow] = {
+            "smoothness": self.smoothness[chosen],
+            "r": self.orders[chosen],
+        }
         return Fits(
             d, se, limit, self.bandwidths[chosen], "adaptive", tuning, notes=[TUNING_IGNORED]
         )
@@ -70,7 +74,7 @@ def smoothness_net(
     usable = (bandwidths >= lowest + orders) & (bandwidths <= highest)
     require_frequencies(n, lowest, highest)
     if not usable.any():
-        raise ValueError(
+        raise SeriesTooShortError(
             f"with {n} observations and psi1 = {psi1:g}, no bandwidth lies in the usable range, "
             f"{lowest} to {highest}; the series is too short or psi1 is unsuitable"
         )

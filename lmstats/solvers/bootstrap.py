@@ -4,12 +4,15 @@ import numpy as np
 from scipy import fft
 
 from lmstats.core.arguments import batch_rows
-from lmstats.core.method import DEGENERATE_MESSAGE, METHODS
+from lmstats.core.errors import DEGENERATE_MESSAGE, DegenerateSeriesError
+from lmstats.core.method import METHODS
 from lmstats.core.results import MemoryResult
 from lmstats.core.types import Array
 from lmstats.spectral.fractional import fractional_difference
 from lmstats.spectral.periodogram import fourier_frequencies
 from lmstats.spectral.trend import detrend
+
+_NARROWEST_WINDOW = 30  # ordinates on each side: fewer would resample too few distinct values
 
 
 def resample_locally(values: Array, window: int, size: int, rng: np.random.Generator) -> Array:
@@ -36,7 +39,7 @@ def bootstrap_estimates(result: MemoryResult, replications: int, rng: np.random.
     transform = fft.rfft(fractional_difference(series - series[0] * (d >= 0.5), d))[1:]
     frequencies = fourier_frequencies(n, n // 2)
     shape = np.exp(result.log_shape(frequencies) / 2) * frequencies**d
-    window = min(max((result.m or n // 4) // 2, 30), n // 2)
+    window = min(max((result.m or n // 4) // 2, _NARROWEST_WINDOW), n // 2)
     draws = []
     for start in range(0, replications, batch_rows(n)):
         size = min(batch_rows(n), replications - start)
@@ -48,5 +51,5 @@ def bootstrap_estimates(result: MemoryResult, replications: int, rng: np.random.
         draws.append(fits.d)
     estimates = np.concatenate(draws)
     if np.isnan(estimates).any():
-        raise ValueError(f"the bootstrap failed: {DEGENERATE_MESSAGE}")
+        raise DegenerateSeriesError(f"the bootstrap failed: {DEGENERATE_MESSAGE}")
     return estimates

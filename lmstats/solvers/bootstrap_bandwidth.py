@@ -4,12 +4,13 @@ import numpy as np
 
 from lmstats.core.arguments import batch_rows
 from lmstats.core.types import Array
-from lmstats.semiparametric.bootstrap import resample_locally
+from lmstats.solvers.bootstrap import resample_locally
 
-_EVERY_BANDWIDTH_BELOW = 512
-_CANDIDATE_RATIO = 1.01
-_SMALLEST = 6
-_MAX_ROUNDS = 10
+# The error is flat near its minimum, so steps of 1% lose nothing in a wide band.
+_EVERY_BANDWIDTH_BELOW, _CANDIDATE_RATIO = 512, 1.01
+_SMALLEST = 6  # ordinates: with fewer, the estimate often leaves the grid
+_MAX_ROUNDS = 10  # the bandwidth can cycle between two values
+_WORTH_A_ROUND = 0.99  # of the previous error
 _ERROR_GRID = np.linspace(-1.5, 1.5, 21)
 
 
@@ -84,7 +85,7 @@ def bootstrap_bandwidth(
             resampled = resample_locally(flattened, window, min(step, replications - done), draws)
             errors += (path.solve(*path.pool(resampled)) ** 2).sum(axis=0)
         best = int(np.where(usable, errors, np.inf).argmin())
-        if errors[best] > 0.99 * error or best == chosen:
+        if errors[best] > _WORTH_A_ROUND * error or best == chosen:
             break
         chosen, error = best, errors[best]
     return int(path.bandwidths[chosen])

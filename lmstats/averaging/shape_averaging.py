@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import digamma, poch, polygamma
 
+from lmstats.averaging import shape_dictionary
 from lmstats.core.types import Array
-from lmstats.semiparametric import shape_dictionary
-from lmstats.semiparametric.regression import memory_regressor
+from lmstats.solvers.regression import memory_regressor
 from lmstats.spectral.binning import bin_edges, bin_means
 
 COMPONENTS = 512

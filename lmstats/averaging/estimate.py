@@ -1,15 +1,21 @@
 """The default estimator."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lmstats.core.fits import Fits, NormalMixture
+from lmstats.averaging import shape_dictionary
+from lmstats.averaging.band_selection import (
+    MISFIT_LIMIT,
+    SLOPE_EXPONENT,
+    Selection,
+    select_band,
+)
+from lmstats.core.estimates import Fits, NormalMixture
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
-from lmstats.core.types import Array
+from lmstats.core.types import Array, IntervalKind, SeriesLike
 from lmstats.core.warnings import (
     ConvergenceWarning,
     RangeWarning,
@@ -18,15 +24,8 @@ from lmstats.core.warnings import (
 )
 from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.diagnostics.spurious_memory import qu_statistic, settings
-from lmstats.semiparametric import shape_dictionary
-from lmstats.semiparametric.band_selection import (
-    MISFIT_LIMIT,
-    SLOPE_EXPONENT,
-    Selection,
-    select_band,
-)
-from lmstats.semiparametric.bootstrap import bootstrap_estimates
-from lmstats.semiparametric.local_whittle import whittle_fit
+from lmstats.solvers.band_fits import whittle_fit
+from lmstats.solvers.bootstrap import bootstrap_estimates
 from lmstats.spectral.band import PLAIN, Band
 from lmstats.spectral.fourier import low_dft
 from lmstats.spectral.periodogram import (
@@ -62,7 +61,7 @@ class AveragedResult(MemoryResult):
     _means: Array
     _deviations: Array
 
-    def _interval(self, alpha: float, kind: str = "finite") -> tuple[float, float]:
+    def _interval(self, alpha: float, kind: IntervalKind = "finite") -> tuple[float, float]:
         if kind != "finite":
             return super()._interval(alpha, kind)
         posterior = NormalMixture(self._means, self._deviations)
@@ -83,7 +82,7 @@ class AveragedResult(MemoryResult):
         ) - 2 * self.d * log_sine(frequencies)
 
 
-def estimate(x: Any) -> AveragedResult:
+def estimate(x: SeriesLike) -> AveragedResult:
     """Estimate d with no tuning, and with an interval that allows for short-run dynamics.
 
     The likelihood of the periodogram is averaged over a dictionary of short-run spectra and over
@@ -172,13 +171,14 @@ def _kernel(rows: Array) -> Fits:
         "probability_of_its_family": posterior.shape_probability,
     }
     fits.notes.append("The estimate, its interval and its p-value come from the posterior of d.")
-    fits.details = {
-        "shape": shapes,
-        "seasonal_periods": selection.lines,
-        "_shape_index": posterior.shape,
-        "_means": mixture.means,
-        "_deviations": mixture.deviations,
-    }
+    fits.build = lambda common: AveragedResult(
+        **common,
+        shape=shapes[0],
+        seasonal_periods=selection.lines[0],
+        _shape_index=int(posterior.shape[0]),
+        _means=mixture.means[0],
+        _deviations=mixture.deviations[0],
+    )
     pvalues = null_distribution(f"qu-{trimming}", tested).upper_tail(statistics)
     fits.caution(
         pvalues < 0.05,

@@ -7,10 +7,11 @@ import numpy as np
 
 from lmstats.core.types import Array, Bounds
 
-_GRID_STEP = 0.1
-_DIFFERENCE_STEP = 1e-5
-_TOLERANCE = 1e-7
-_MAX_ITERATIONS = 60
+_GRID_STEP = 0.1  # distinct minima of the Whittle objectives lie further apart
+_DIFFERENCE_STEP = 1e-5  # near the cube root of rounding error, as suits central differences
+_TOLERANCE = 1e-7  # in d: about what those differences resolve
+_MAX_ITERATIONS = 60  # bisection alone needs 21
+_ROUNDING = 1e-12  # in the objective
 
 
 def global_minimum(
@@ -50,7 +51,7 @@ def _refine(
             break
         point = trial[i]
         before, here, after = objective(rows[i], point[:, None] + stencil).T
-        improved = here <= lowest[i] + 1e-12
+        improved = here <= lowest[i] + _ROUNDING
         # A worse point closes the bracket on its own side, whatever the slope there.
         minimum_is_above = np.where(improved, after < before, point < d[i])
         lower[i] = np.where(minimum_is_above, point, lower[i])

@@ -14,17 +14,18 @@ import numpy as np
 
 from lmstats.core.arguments import check_real
 from lmstats.core.bandwidth import require_frequencies, resolve_bandwidth
-from lmstats.core.fits import TUNING_IGNORED, Fits
-from lmstats.core.types import Array, Bandwidth, Bounds
+from lmstats.core.estimates import TUNING_IGNORED, Fits
+from lmstats.core.types import Array, Bandwidth, Bounds, Regressor
 from lmstats.core.warnings import BandwidthWarning
-from lmstats.semiparametric.regression import taylor_weights
+from lmstats.solvers.regression import taylor_weights
 from lmstats.spectral.band import PLAIN, Band, Noise, Ordinates, covariance, long_run_variance
 from lmstats.spectral.periodogram import safe_log
 
 Bias: TypeAlias = Callable[[Array, Array], Array]
 """B as a function of the derivatives b_2 ... b_(2r+2) and of d."""
 
-_PLUGIN_ROUNDS = 10
+ROUNDING_SLACK = 1e-9  # keeps a product that is a whole number from being floored below it
+_PLUGIN_ROUNDS = 10  # the bandwidth can cycle between two values
 
 
 class Spectrum(NamedTuple):
@@ -62,19 +63,21 @@ class Narrowband:
     variance_constant: float = 1.0
     reach: float = 1.0
     fewest: int = 3
-    pilot_regressor: str = "log"
+    pilot_regressor: Regressor = "log"
     bias_depends_on_d: bool = False
     bounds: Bounds | None = None
     rules: tuple[str, ...] = ("plugin",)
 
     def top(self, m: int) -> int:
         """The highest frequency index used at bandwidth ``m``."""
-        return math.floor(self.reach * m + 1e-9)
+        return math.floor(self.reach * m + ROUNDING_SLACK)
 
     def limits(self, spectrum: Spectrum) -> tuple[int, int]:
         """The smallest and largest usable bandwidth."""
         highest = spectrum.ordinates.highest_bandwidth(spectrum.n)
-        return spectrum.ordinates.bandwidth_for(self.fewest), int(highest / self.reach + 1e-9)
+        return spectrum.ordinates.bandwidth_for(self.fewest), int(
+            highest / self.reach + ROUNDING_SLACK
+        )
 
     def errors(self, noise: Noise) -> tuple[float, ...]:
         """Autocovariances of the errors that this estimator sums."""
@@ -95,7 +98,7 @@ class _Pilot(NamedTuple):
 def fit_narrowband(
     method: Narrowband,
     spectrum: Spectrum,
-    m: Bandwidth,
+    m: Bandwidth | str,
     pilot: float,
     subtract: Bias | None = None,
     chosen: Array | None = None,
@@ -107,7 +110,7 @@ def fit_narrowband(
     pilot = check_real("pilot", pilot, 0)
     lowest, highest = method.limits(spectrum)
     is_plugin = isinstance(m, str) and m == "plugin"
-    fits = Fits(np.empty(0), None, None, tuning=dict(spectrum.ordinates.describe()))
+    fits = Fits(np.empty(0), np.nan, np.nan, tuning=dict(spectrum.ordinates.describe()))
     first = None
     if is_plugin or subtract is not None:
         require_frequencies(spectrum.n, lowest, highest)
@@ -138,8 +141,9 @@ def _estimate(
     fits: Fits, method: Narrowband, spectrum: Spectrum, pilot: _Pilot | None, subtract: Bias | None
 ) -> None:
     """Fill in d and its standard errors, one distinct bandwidth at a time."""
-    ordinates, is_shared = spectrum.ordinates, isinstance(fits.m, int)
-    power = spectrum.power(method.top(fits.m if is_shared else fits.m.max()))
+    ordinates, chosen = spectrum.ordinates, fits.m
+    assert chosen is not None
+    power = spectrum.power(method.top(chosen if isinstance(chosen, int) else chosen.max()))
 
     def at(m: int, rows: slice | Array) -> tuple[Any, ...]:
         band = Band(ordinates, spectrum.n, method.top(m))
@@ -151,16 +155,16 @@ def _estimate(
         bias, added = _bias_term(method, spectrum.noise, band, m, fit, own_pilot, subtract)
         return fit.d, fit.converged, variance + added, bias
 
-    if is_shared:
-        d, converged, variance, bias = at(fits.m, slice(None))
+    if isinstance(chosen, int):
+        d, converged, variance, bias = at(chosen, slice(None))
     else:
         d, variance, bias = np.empty((3, len(power)))
         converged = np.empty(len(power), dtype=bool)
-        for m in np.unique(fits.m).tolist():
-            rows = np.flatnonzero(fits.m == m)
+        for m in np.unique(chosen).tolist():
+            rows = np.flatnonzero(chosen == m)
             d[rows], converged[rows], variance[rows], bias[rows] = at(m, rows)
     fits.d, fits.se = d + 1 if ordinates.differences else d, variance**0.5
-    fits.se_asymptotic = (method.limit_variance(spectrum) / fits.m) ** 0.5
+    fits.se_asymptotic = (method.limit_variance(spectrum) / chosen) ** 0.5
     fits.valid = (-0.5, ordinates.highest_valid_d)
     if method.bounds is not None:
         fits.flag_search(method.bounds, converged, "two_step_whittle")
@@ -218,20 +222,20 @@ def _choose_plugin(fits: Fits, method: Narrowband, spectrum: Spectrum, pilot: _P
     derivatives = np.nan_to_num(pilot.derivatives)
     lowest, highest = method.limits(spectrum)
     variance, d = method.limit_variance(spectrum), np.zeros(len(pilot.derivatives))
-    fits.m = np.full(len(d), min(max(int(spectrum.n**0.8), lowest), highest))
+    bandwidths = np.full(len(d), min(max(int(spectrum.n**0.8), lowest), highest))
     if method.bias_depends_on_d:
         whole = spectrum.power(method.top(highest))
         spectrum = spectrum._replace(power=lambda m: whole)
     for _ in range(_PLUGIN_ROUNDS):
         if method.bias_depends_on_d:
-            trial = Fits(d, None, None, m=fits.m)
+            trial = Fits(d, np.nan, np.nan, m=bandwidths)
             _estimate(trial, method, spectrum, None, None)
             d = np.nan_to_num(trial.d) - spectrum.ordinates.differences
         wanted = optimal_bandwidth(spectrum.n, method.bias(derivatives, d), variance, method.r)
-        previous, fits.m = fits.m, np.clip(wanted, lowest, highest).astype(int)
-        if not method.bias_depends_on_d or (fits.m == previous).all():
+        previous, bandwidths = bandwidths, np.clip(wanted, lowest, highest).astype(int)
+        if not method.bias_depends_on_d or (bandwidths == previous).all():
             break
-    fits.bandwidth_rule = "plugin"
+    fits.m, fits.bandwidth_rule = bandwidths, "plugin"
     fits.notes.append(TUNING_IGNORED)
     fits.caution(
         (wanted < lowest) | (wanted >= highest + 1),

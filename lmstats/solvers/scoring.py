@@ -11,8 +11,9 @@ from lmstats.spectral.binning import bin_edges, bin_means
 LogShape: TypeAlias = Callable[[Array], Array]
 """Maps parameters, on the last axis, to the log spectrum at fixed frequencies."""
 
-_DIFFERENCE_STEP = 1e-7
-_MAX_ITERATIONS = 300
+_DIFFERENCE_STEP = 1e-7  # near the square root of rounding error, as suits forward differences
+_MAX_ITERATIONS = 300  # scoring creeps along the ridge where two roots cancel
+# Bins this fine leave the modes where they are, and make a search's cost independent of n.
 _BIN_RATIO, _FEWEST_BINS = 1.08, 100
 
 

@@ -11,6 +11,7 @@ from lmstats.spectral.trend import orthonormal_polynomials
 
 SCALES = np.rint(4 * 2 ** (np.arange(56) / 2)).astype(np.int64)
 """Window lengths, in steps of the square root of two."""
+_ROUNDING_ENERGY = 1e-13  # of a window's total: what is left of an exact polynomial
 
 
 def _squared_fluctuation(windows: Array, order: int) -> Array:
@@ -21,7 +22,7 @@ def _squared_fluctuation(windows: Array, order: int) -> Array:
     energy = total - (profile @ np.ones(length)) ** 2 / length
     for polynomial in orthonormal_polynomials(length, order):
         energy -= (profile @ polynomial) ** 2
-    return energy * (energy > 1e-13 * total) / length
+    return energy * (energy > _ROUNDING_ENERGY * total) / length
 
 
 def _rescaled_range(windows: Array) -> Array:

@@ -6,7 +6,7 @@ import pytest
 import lmstats as lm
 from benchmarks.designs import FURTHER, GUGGENBERGER_SUN
 from lmstats import simulate
-from lmstats.semiparametric import shape_dictionary
+from lmstats.averaging import shape_dictionary
 
 pytestmark = pytest.mark.filterwarnings("ignore::lmstats.SpuriousMemoryWarning")
 DESIGNS = GUGGENBERGER_SUN | FURTHER

@@ -3,20 +3,20 @@
 import numpy as np
 
 from lmstats.core.arguments import check_size
-from lmstats.core.types import Array
+from lmstats.core.types import Array, Regressor
 from lmstats.spectral.periodogram import log_sine
 
 REGRESSORS = ("sine", "log")
 MAX_POLYNOMIAL_ORDER = 10
 
 
-def memory_regressor(frequencies: Array, regressor: str = "log") -> Array:
+def memory_regressor(frequencies: Array, regressor: Regressor = "log") -> Array:
     """The regressor whose coefficient is d."""
     return -2 * (log_sine(frequencies) if regressor == "sine" else np.log(frequencies))
 
 
 def centred_design(
-    frequencies: Array, r: int, regressor: str = "log", counts: Array | None = None
+    frequencies: Array, r: int, regressor: Regressor = "log", counts: Array | None = None
 ) -> Array:
     """The memory regressor and r even powers of frequency, as centred rows.
 
@@ -45,7 +45,7 @@ def slope_weights(design: Array) -> Array:
     return design[0] / (design[0] @ design[0])
 
 
-def taylor_weights(frequencies: Array, order: int, regressor: str) -> Array:
+def taylor_weights(frequencies: Array, order: int, regressor: Regressor) -> Array:
     """Weights that estimate derivatives 2, 4, ... 2 ``order`` of the log short-run spectrum."""
     check_size("the pilot regression", 4 * (order + 2) * len(frequencies))
     top, powers = frequencies[-1], 2 * np.arange(1, order + 1)

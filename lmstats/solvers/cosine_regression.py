@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from lmstats.core.types import Array
-from lmstats.semiparametric.regression import memory_regressor
+from lmstats.solvers.regression import memory_regressor
+
+_ONE_BLOCK = 2048  # ordinates whose table of phases is small enough to form whole
 
 
 def cosine_sums(values: Array, frequencies: Array, order: int) -> Array:
@@ -14,7 +16,7 @@ def cosine_sums(values: Array, frequencies: Array, order: int) -> Array:
     Blocks of ordinates share one small table of phases, so memory does not grow with order.
     """
     count, harmonics = len(frequencies), np.arange(order + 1)
-    block = count if count <= 2048 else math.isqrt(count)
+    block = count if count <= _ONE_BLOCK else math.isqrt(count)
     whole = count // block
     table = np.exp(1j * np.outer(frequencies[:block] - frequencies[0], harmonics)).view(float)
     blocks = values[..., : whole * block].reshape(-1, block) @ table

@@ -1,18 +1,44 @@
 """What a batched kernel returns: one estimate per row, free of pandas."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias, TypedDict
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from lmstats.core.types import Array, Bounds
+from lmstats.core.series import CheckedSeries
+from lmstats.core.types import Array, Bounds, IntervalKind
 from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, LongMemoryWarning
 
 TUNING_IGNORED = (
     "The interval treats the data-driven tuning as fixed, so it can cover less often than "
     "stated; lmstats.estimate allows for that choice."
 )
+
+
+_QUANTILE_PRECISION = 1e-12  # in d: far below any printed digit
+
+PerRow: TypeAlias = float | Array
+"""A value that all rows share, or one for each."""
+
+
+class CommonFields(TypedDict):
+    """The fields that every result has."""
+
+    d: float
+    se: float
+    se_asymptotic: float
+    nobs: int
+    method: str
+    m: int | None
+    bandwidth_rule: str | None
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    is_bias_corrected: bool
+    series: CheckedSeries | None
+    _tuning: tuple[tuple[str, Any], ...]
+    _options: tuple[tuple[str, Any], ...]
 
 
 class Caution(NamedTuple):
@@ -45,7 +71,7 @@ class NormalMixture(NamedTuple):
             lower, upper = np.where(excess < 0, value, lower), np.where(excess > 0, value, upper)
             step = value - excess / np.maximum(density, 1e-300)
             step = np.where((step >= lower) & (step <= upper), step, (lower + upper) / 2)
-            if not (abs(step - value) > 1e-12).any():
+            if not (abs(step - value) > _QUANTILE_PRECISION).any():
                 break
             value = step
         return value
@@ -55,23 +81,27 @@ class NormalMixture(NamedTuple):
 class Fits:
     """Estimates for a batch of series. A row that cannot be estimated has NaN in ``d``.
 
-    ``tuning`` holds what the summary lists, as shared values or one per row. ``details``
-    holds the extra fields of the method's result class, always one per row.
+    ``tuning`` holds what the summary lists, as shared values or one per row. A method whose
+    result has more than the common fields sets ``build``, which constructs that of the first row.
     """
 
     d: Array
-    se: Any
-    se_asymptotic: Any
-    m: Any = None
+    se: PerRow
+    se_asymptotic: PerRow
+    m: int | Array | None = None
     bandwidth_rule: str | None = None
-    tuning: dict[str, Any] = field(default_factory=dict)
-    details: dict[str, Any] = field(default_factory=dict)
+    tuning: dict[str, str | PerRow] = field(default_factory=dict)
     cautions: list[Caution] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     valid: Bounds | None = None
     posterior: NormalMixture | None = None
+    build: Callable[[CommonFields], object] | None = None
 
-    def interval(self, alpha: float, kind: str = "finite") -> tuple[Array, Array]:
+    def result(self, result_type: Callable[..., object], common: CommonFields) -> object:
+        """The result of the first row."""
+        return result_type(**common) if self.build is None else self.build(common)
+
+    def interval(self, alpha: float, kind: IntervalKind = "finite") -> tuple[Array, Array]:
         """Lower and upper confidence limits for every row."""
         if self.posterior is not None and kind == "finite":
             return self.posterior.quantile(alpha / 2), self.posterior.quantile(1 - alpha / 2)

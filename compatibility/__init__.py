@@ -1,0 +1,1 @@
+"""Check that programs and files made with the released version still work."""

@@ -1,0 +1,1 @@
+"""The default estimator, which averages over explanations of the series."""

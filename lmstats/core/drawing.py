@@ -1,0 +1,67 @@
+"""Draw a ``Chart`` with matplotlib, which is imported only then."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lmstats.core.charts import Band, Chart, Forest, Layer, Line, Rule, Span, Stems
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+COLOURS = {"data": "#1f5f8b", "fit": "#c8501e", "guide": "#8a8f98"}
+_LONGEST_NAME = 40  # characters: leaves room in the title for the subject
+
+
+def draw(chart: Chart, ax: "Axes | None" = None) -> "Axes":
+    """Draw on ``ax``, or on a new figure, and return the axes."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        _, ax = plt.subplots(figsize=(7, 4), layout="constrained")
+    # Names come from users' files, where a dollar sign is not mathematics.
+    ax.set_title(_title(chart), loc="left", fontsize=11, parse_math=False)
+    ax.set_xlabel(chart.xlabel, parse_math=False)
+    ax.set_ylabel(chart.ylabel, parse_math=False)
+    ax.spines[["top", "right"]].set_visible(False)
+    if chart.log_scales:
+        ax.set(xscale="log", yscale="log")
+    for layer in chart.layers:
+        _draw_layer(ax, layer)
+    if chart.whole_x:
+        ax.locator_params(axis="x", integer=True)
+    if any(getattr(layer, "label", None) for layer in chart.layers):
+        ax.legend(frameon=False, loc=chart.legend)
+    return ax
+
+
+def _title(chart: Chart) -> str:
+    if chart.name is None:
+        return chart.subject[0].upper() + chart.subject[1:]
+    return f"{str(chart.name)[:_LONGEST_NAME]}: {chart.subject}"
+
+
+def _draw_layer(ax: "Axes", layer: Layer) -> None:
+    match layer:
+        case Line(x, y, role, label, style, width):
+            size = 3 if style == "." else 5
+            ax.plot(x, y, style, color=COLOURS[role], label=label, linewidth=width, markersize=size)
+        case Stems(x, y, label):
+            ax.vlines(x, 0, y, color=COLOURS["data"], linewidth=2, label=label or "")
+        case Band(x, lower, upper, role, label):
+            ax.fill_between(x, lower, upper, color=COLOURS[role], alpha=0.16, lw=0, label=label)
+        case Span(start, stop, label):
+            ax.axvspan(start, stop, color=COLOURS["data"], alpha=0.08, label=label)
+        case Rule(axis, value, role, label):
+            rule, view = (ax.axvline, ax.get_xlim()) if axis == "x" else (ax.axhline, ax.get_ylim())
+            if role != "guide":
+                rule(value, color=COLOURS[role], label=label)
+            elif view[0] < value < view[1]:
+                rule(value, color=COLOURS[role], linewidth=0.8, linestyle=":", zorder=0)
+        case Forest(names, estimates, lower, upper, hollow):
+            rows, colour = np.arange(len(names)), COLOURS["data"]
+            ax.hlines(rows, lower, upper, color=colour, linewidth=2)
+            faces = ["white" if is_hollow else colour for is_hollow in hollow]
+            ax.scatter(estimates, rows, c=faces, edgecolors=colour, zorder=3)
+            ax.set_yticks(rows, names, parse_math=False)
+            ax.set_ylim(len(names) - 0.5, -0.5)

@@ -1,0 +1,28 @@
+"""What a new estimator is built from. The manual's architecture page has an example."""
+
+from lmstats.core.bandwidth import resolve_bandwidth
+from lmstats.core.charts import Band, Chart, Line
+from lmstats.core.estimates import CommonFields, Fits
+from lmstats.core.method import Method, register
+from lmstats.core.results import run
+from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.regression import centred_design, slope_weights
+from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, safe_log
+
+__all__ = [
+    "Band",
+    "Chart",
+    "CommonFields",
+    "Fits",
+    "Line",
+    "Method",
+    "bootstrap_estimates",
+    "centred_design",
+    "fourier_frequencies",
+    "low_periodogram",
+    "register",
+    "resolve_bandwidth",
+    "run",
+    "safe_log",
+    "slope_weights",
+]

@@ -1,0 +1,1 @@
+"""What keeps programs and files from released versions working."""

@@ -1,0 +1,1 @@
+"""Estimators from how a statistic grows with the length of its window."""

@@ -1,0 +1,51 @@
+"""Rescaled-range analysis."""
+
+from lmstats.core.estimates import Fits
+from lmstats.core.method import Method, register
+from lmstats.core.results import run
+from lmstats.core.types import Array, SeriesLike
+from lmstats.scaling.slopes import MODEL, ScalingResult, fit_slope
+
+# The raw slope saturates below 1, so above this even a random walk would look stationary.
+_HIGHEST_RAW_D = 0.4
+
+
+def rescaled_range(
+    x: SeriesLike, *, min_scale: int = 8, max_scale: int | None = None, correct: bool = True
+) -> ScalingResult:
+    """Rescaled-range (R/S) analysis (Hurst 1951), corrected for small samples.
+
+    The log of the mean range of each window's centred partial sums, over its standard
+    deviation, is regressed on log window length; constant windows have no R/S and are passed
+    over. The raw slope is pulled towards about 0.7. The correction extends that of Anis and
+    Lloyd (1976) from white noise to every d. It is valid for -1/2 < d < 1/2. The options and
+    the interval are as for ``dfa``.
+
+    Examples
+    --------
+    >>> round(lm.rescaled_range(lm.simulate.fgn(100_000, 0.5, rng=1)).hurst, 1)
+    0.5
+    """
+    return run(
+        ScalingResult, RESCALED_RANGE, x, min_scale=min_scale, max_scale=max_scale, correct=correct
+    )
+
+
+def _kernel(rows: Array, min_scale: int, max_scale: int | None, correct: bool) -> Fits:
+    fits = fit_slope(rows, "rescaled_range", min_scale, max_scale, correct)
+    fits.valid = None if correct else (-0.5, _HIGHEST_RAW_D)
+    return fits
+
+
+RESCALED_RANGE = register(
+    Method(
+        rescaled_range,
+        _kernel,
+        "Rescaled-range analysis",
+        "Hurst (1951), Transactions of the American Society of Civil Engineers 116, 770-799; "
+        "Anis and Lloyd (1976), Biometrika 63, 111-116",
+        valid=(-0.5, 0.5),
+        min_length=64,
+        model=MODEL,
+    )
+)

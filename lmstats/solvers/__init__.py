@@ -1,0 +1,1 @@
+"""What methods share: regressions, Whittle solvers, searches, Lepskii's rule, the bootstrap."""

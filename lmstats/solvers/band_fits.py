@@ -1,0 +1,62 @@
+"""The two fits of a band that estimators build on: least squares on logs, and Whittle's."""
+
+from lmstats.core.arguments import check_choice
+from lmstats.core.estimates import Fits
+from lmstats.core.types import Array, PluginBandwidth, Regressor
+from lmstats.solvers.asymptotics import polynomial_bias_constant, polynomial_variance_constant
+from lmstats.solvers.log_linear_whittle import LogLinearWhittle
+from lmstats.solvers.narrowband import LinearFit, Narrowband, Spectrum, fit_narrowband
+from lmstats.solvers.regression import REGRESSORS, centred_design, slope_weights
+from lmstats.spectral.band import Band, cached_when_small
+from lmstats.spectral.periodogram import safe_log
+
+DEFAULT_BOUNDS = (-1.0, 2.5)
+"""The range of d that a search covers: half a unit beyond what any local estimator is valid for."""
+
+
+@cached_when_small
+def _weights(band: Band, r: int, regressor: Regressor) -> Array:
+    return slope_weights(centred_design(band.frequencies, r, regressor))
+
+
+def fit_regression(
+    spectrum: Spectrum,
+    m: PluginBandwidth,
+    *,
+    regressor: Regressor,
+    pilot: float,
+    corrected: bool,
+    default: float,
+    r: int = 0,
+) -> Fits:
+    """Regress the log of any kind of periodogram on the memory regressor and r even powers."""
+    check_choice("regressor", regressor, REGRESSORS)
+
+    def regress(power: Array, band: Band, m: int) -> LinearFit:
+        weights = _weights(band, r, regressor)
+        return LinearFit(safe_log(power) @ weights, weights)
+
+    method = Narrowband(
+        regress,
+        bias=lambda derivatives, d: polynomial_bias_constant(r) * derivatives[..., r],
+        default=default,
+        r=r,
+        variance_constant=polynomial_variance_constant(r),
+        fewest=r + 3,
+        pilot_regressor=regressor,
+    )
+    fits = fit_narrowband(method, spectrum, m, pilot, method.bias if corrected else None)
+    fits.tuning["regressor"] = regressor
+    return fits
+
+
+@cached_when_small
+def _solver(band: Band, r: int) -> LogLinearWhittle:
+    return LogLinearWhittle(centred_design(band.frequencies, r))
+
+
+def whittle_fit(power: Array, band: Band, r: int = 0) -> LinearFit:
+    """The local polynomial Whittle fit of each row, without bounds."""
+    solver = _solver(band, r)
+    theta, converged = solver.fit(power)
+    return LinearFit(theta[:, 0], solver.regression[:, 0], converged)

@@ -1,7 +1,7 @@
 """Time lmstats beside each installed peer, on the same data in one run.
 
-Run `python -m benchmarks.speed`, or name some parts: peers, transform, scaling, memory. Every call
-gets a series that nothing has seen. Linear algebra is held to one thread, like the peers.
+Run `python -m benchmarks.speed`, or name some parts: peers, short_arfima, transform, scaling, memory.
+Every call gets a series that nothing has seen. Linear algebra has one thread, like the peers'.
 """
 
 import argparse
@@ -12,7 +12,7 @@ import statistics
 import time
 import tracemalloc
 import warnings
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -71,11 +71,15 @@ def d_of(estimator, *arguments, **options):
 def in_r(expression):
     """An R function of x. Converting the data is part of its time, and negligible."""
 
-    def call(x):
+    @cache
+    def parsed():
         import rpy2.robjects as robjects
 
-        function = robjects.r(f"function(x) suppressWarnings({expression})")
-        return function(robjects.FloatVector(x))[0]
+        return robjects.r(f"function(x) suppressWarnings({expression})"), robjects.FloatVector
+
+    def call(x):
+        function, vector = parsed()
+        return function(vector(x))[0]
 
     return call
 
@@ -238,6 +242,47 @@ def peers(only=""):
     return Table(rows, header, "llrrrrlrr")
 
 
+def short_arfima(only=""):
+    """Fits of 500 values beside R. The corrected fit has no peer, so fracdiff() is its unit."""
+    draw, fracdiff = (
+        partial(fresh, 500, 0.25, ar=0.4, ma=0.3),
+        in_r("fracdiff::fracdiff(x, 1, 1)$d"),
+    )
+    loop = in_r("mean(apply(matrix(x, 500), 2, function(y) fracdiff::fracdiff(y, 1)$d))")
+    cases = {
+        "(1, d, 1)": (d_of(lm.arfima, (1, 1)), "fracdiff", fracdiff, draw, 101),
+        "(1, d, 1), corrected": (
+            lambda x: lm.arfima(x, (1, 1)).bias_corrected().d,
+            "fracdiff",
+            fracdiff,
+            draw,
+            21,
+        ),
+        'order="auto"': (
+            d_of(lm.arfima, "auto"),
+            "forecast",
+            in_r("forecast::arfima(x)$d"),
+            draw,
+            21,
+        ),
+        "panel of 1,000 (1, d, 0)": (
+            lambda x: lm.panel(x.reshape(-1, 500).T, lm.arfima, order=(1, 0))["d"].mean(),
+            "fracdiff",
+            loop,
+            lambda: fresh(500, ar=0.4, size=1000).ravel(),
+            1,
+        ),
+    }
+    rows = []
+    for work, (ours, peer, theirs, data, repeats) in cases.items():
+        if only in work and not why_not_live(peer):
+            mine, other, _ = race(ours, theirs, data, repeats)
+            rows.append(
+                [work, peer, milliseconds(mine), milliseconds(other), f"{mine / other:.2f}"]
+            )
+    return Table(rows, ["Work", "Peer", "Ours, ms", "Peer, ms", "Ours over the peer"], "llrrr")
+
+
 def transform(only=""):
     cases = [(name, n, 0.9) for name in ("gph", "local_whittle") for n in (2**20, 10**7, 1_000_003)]
     cases += [(name, 2**20, 10) for name in ("estimate", "fexp")] + [
@@ -298,7 +343,7 @@ def memory(only=""):
 
 
 def main():
-    parts = {part.__name__: part for part in (peers, transform, scaling, memory)}
+    parts = {part.__name__: part for part in (peers, short_arfima, transform, scaling, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--only", default="", help="only the rows whose name holds this")

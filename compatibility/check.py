@@ -14,6 +14,10 @@ RELEASED = "53c2a53"
 ROOT = Path(__file__).parent.parent
 # Stored numbers are recomputed from stored parameters, so only rounding may differ.
 TOLERANCE = {"rel_tol": 1e-7, "abs_tol": 1e-7}
+CORRECTED = {
+    r"stored/[a-z ]*estimate[a-z, ]*/tvalues/d": "it disagreed with its p-value",
+}
+"""Stored readings that were wrong in the release, and why."""
 _POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 
@@ -104,6 +108,8 @@ def _call_breaks(old, new):
 
 def _differences(where, old, new, *, with_values):
     """Keys must stay. Values must too for what was stored; a fresh estimate may be corrected."""
+    if any(re.fullmatch(pattern, where) for pattern in CORRECTED):
+        return
     if isinstance(old, dict) and isinstance(new, dict):
         for key, value in old.items():
             if key in new:

@@ -134,6 +134,8 @@ def plain(value):
     """A value as JSON holds it; an object of the package stands for itself by its class."""
     if isinstance(value, pd.DataFrame):
         return {str(name): plain(column) for name, column in value.items()}
+    if isinstance(value, pd.Series) and value.index.inferred_type != "string":
+        return {"labels": list(map(str, value.index)), "values": plain(value.tolist())}
     if isinstance(value, pd.Series | dict):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | list | tuple):

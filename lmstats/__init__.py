@@ -8,10 +8,12 @@ from lmstats.core.results import MemoryResult
 from lmstats.core.version import __version__
 from lmstats.core.warnings import (
     BandwidthWarning,
+    BiasWarning,
     BoundaryWarning,
     ConvergenceWarning,
     DataWarning,
     LongMemoryWarning,
+    MisfitWarning,
     MultipleModesWarning,
     RangeWarning,
     SeasonalityWarning,
@@ -22,6 +24,7 @@ from lmstats.diagnostics.spurious_memory import spurious_memory_test
 from lmstats.io.cleaning import prepare
 from lmstats.io.reader import read_series
 from lmstats.parametric.arfima import arfima
+from lmstats.parametric.corrected import CorrectedResult
 from lmstats.parametric.fgn import fgn
 from lmstats.parametric.forecast import Forecast
 from lmstats.parametric.polynomial_fexp import PolynomialFEXPResult, polynomial_fexp
@@ -81,9 +84,11 @@ from lmstats.workflows.panel import panel, rolling
 __all__ = [
     "AveragedResult",
     "BandwidthWarning",
+    "BiasWarning",
     "BoundaryWarning",
     "Comparison",
     "ConvergenceWarning",
+    "CorrectedResult",
     "DataWarning",
     "DegenerateSeriesError",
     "EpochPeriodogram",
@@ -93,6 +98,7 @@ __all__ = [
     "HypothesisTest",
     "LongMemoryWarning",
     "MemoryResult",
+    "MisfitWarning",
     "MultipleModesWarning",
     "ParametricResult",
     "PolynomialFEXPResult",

@@ -20,7 +20,7 @@ from lmstats.core.errors import DegenerateSeriesError
 from lmstats.core.series import as_floats, check_series, require_length
 from lmstats.core.types import Array, SeriesLike
 from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, warn
-from lmstats.parametric.families import ARFIMAFamily, invert_information
+from lmstats.parametric.engine.families import ARFIMAFamily, invert_information
 from lmstats.parametric.polynomial_fexp import fit_polynomial
 from lmstats.processes.spectra import fgn_density
 from lmstats.semiparametric.smoothed_gph import smoothed_spectrum

@@ -85,6 +85,25 @@ local({
       best <- fit$modes[[1]]
       list(d = best$dfrac, forecast = stats::predict(fit, n.ahead = 10)[[1]]$Forecast)
     },
+    seasonal = function(x, period) {
+      seasonal <- list(order = c(1, 0, 0), period = period)
+      held <- list(seasonal = list(frac = 0))
+      best <- arfima::arfima(x, seasonal = seasonal, fixed = held, quiet = TRUE)$modes[[1]]
+      list(d = best$dfrac, seasonal = best$phiseas)
+    },
+    # The package takes no missing values, so its autocovariances go into the Gaussian density.
+    tacvfARFIMA = function(x, observed, period, d, ar, seasonal_ar, seasonal_ma) {
+      covariances <- arfima::tacvfARFIMA(
+        phi = ar, dfrac = d, phiseas = seasonal_ar, thetaseas = -seasonal_ma, period = period,
+        maxlag = length(x) - 1
+      )
+      llf <- function(kept) {
+        root <- chol(stats::toeplitz(covariances)[kept, kept])
+        z <- backsolve(root, x[kept], transpose = TRUE)
+        -length(kept) / 2 * (log(2 * pi * mean(z^2)) + 1) - sum(log(diag(root)))
+      }
+      list(whole = llf(seq_along(x)), gapped = llf(observed))
+    },
     forecast = function(x, d) {
       fit <- forecast::arfima(x, max.p = 0, max.q = 0)
       fit$d <- d

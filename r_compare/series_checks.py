@@ -8,6 +8,7 @@ import numpy as np
 import lmstats as lm
 from lmstats import rcompat
 from lmstats.core.types import Array
+from lmstats.parametric.engine.candidates import CLOSE
 from lmstats.spectral.fractional import difference_weights
 from r_compare.checks import ROUNDING, Check, Expectation, relative
 
@@ -15,6 +16,7 @@ _LONGEST_FOR_QUADRATIC_R = 20_000
 _LONGEST_FOR_EXACT_R = 3000
 _Model = Literal["fGn", "fARIMA"]
 _WHITTLE_MODELS: tuple[tuple[_Model, int], ...] = (("fGn", 0), ("fARIMA", 0), ("fARIMA", 1))
+_PERIOD, _SEASONAL_MODEL = 4, {"ar.L1": 0.3, "ar.S.L4": 0.5, "ma.S.L4": -0.2}
 _STEPS = 10
 _ONE_PARAMETER = 2e-4, "R's optimize() stops at about 1e-4"
 
@@ -70,6 +72,17 @@ def series_checks(x: Array) -> list[Check]:
         Check("longmemo", "Qeta", (x, d + 0.5), partial(_goodness_of_fit, x, d)),
         Check("forecast", "forecast", (x, d), partial(_forecast, x, d), stationary or slow),
     ]
+    centred, observed = x - x.mean(), np.delete(np.arange(1, n + 1), slice(3, -1, 7))
+    held = (centred, observed, _PERIOD, d, *_SEASONAL_MODEL.values())
+    checks.append(
+        Check("arfima", "tacvfARFIMA", held, partial(_likelihoods, centred, observed, d), too_long)
+    )
+    seasonal = lm.arfima(x, seasonal_order=(1, 0, _PERIOD), diff=0)
+    checks.append(
+        Check(
+            "arfima", "seasonal", (x, _PERIOD), partial(_seasonal, seasonal), stationary or too_long
+        )
+    )
     for p, fit in enumerate((exact, lm.arfima(x, (1, 0)))):
         checks.append(
             Check(
@@ -80,7 +93,7 @@ def series_checks(x: Array) -> list[Check]:
                 _fracdiff_unfit(fit),
             )
         )
-        several = "the likelihood has several close modes" * bool(fit.warnings or fit.diff)
+        several = "the likelihood has several close modes" * bool(_has_rival(fit) or fit.diff)
         checks.append(
             Check(
                 "arfima", "arfima", (x, p), partial(_exact, fit), stationary or too_long or several
@@ -89,10 +102,40 @@ def series_checks(x: Array) -> list[Check]:
     return checks
 
 
+def _has_rival(fit: lm.ParametricResult) -> bool:
+    return bool((fit.modes["llf_gap"] > -CLOSE).sum() > 1)
+
+
+def _seasonal(fit: lm.ParametricResult) -> list[Expectation]:
+    reason = "the same likelihood: R's search hardly moves the mean, and stops at about 1e-4"
+    return [
+        Expectation("seasonal fit's d", "d", fit.d, 0.01 * fit.se, reason),
+        Expectation("seasonal ar", "seasonal", fit.params.iloc[1], 0.01 * fit.bse.iloc[1], reason),
+    ]
+
+
+def _likelihoods(x: Array, observed: Array, d: float) -> list[Expectation]:
+    gapped = np.full(len(x), np.nan)
+    gapped[observed - 1] = x[observed - 1]
+    fit = partial(
+        lm.arfima,
+        order=(1, 0),
+        seasonal_order=(1, 1, _PERIOD),
+        trend=None,
+        fixed={"d": d, **_SEASONAL_MODEL},
+        missing="skip",
+    )
+    reason = "R truncates the convolution that gives its autocovariances"
+    return [
+        Expectation("seasonal log-likelihood", "whole", fit(x).llf, 1e-4, reason),
+        Expectation("the same with gaps", "gapped", fit(gapped).llf, 1e-4, reason),
+    ]
+
+
 def _fracdiff_unfit(fit: lm.ParametricResult) -> str:
     if not 0.02 < fit.d < 0.45:
         return "fracdiff() needs d well inside (0, 0.5)"
-    if fit.warnings or fit.nobs < 300 or fit.diagnostics()["pvalue"].iloc[0] < 0.01:
+    if _has_rival(fit) or fit.nobs < 300 or fit.diagnostics()["pvalue"].iloc[0] < 0.01:
         return "fracdiff()'s approximation needs a well-specified fit with one mode and n >= 300"
     return ""
 

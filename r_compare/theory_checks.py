@@ -8,7 +8,7 @@ import numpy as np
 import lmstats as lm
 from lmstats import rcompat
 from lmstats.core.types import Array
-from lmstats.parametric.families import ARFIMAFamily, FGNFamily
+from lmstats.parametric.engine.families import ARFIMAFamily, FGNFamily
 from lmstats.processes.spectra import fgn_aliases
 from lmstats.spectral.periodogram import fourier_frequencies
 from r_compare.checks import ROUNDING, Check, Expectation, relative

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from lmstats.averaging import shape_dictionary
 from lmstats.averaging.band_selection import (
@@ -12,10 +11,12 @@ from lmstats.averaging.band_selection import (
     Selection,
     select_band,
 )
+from lmstats.core.distributions import Distribution, StudentMixture
 from lmstats.core.estimates import Fits, NormalMixture
 from lmstats.core.method import Method, register
-from lmstats.core.results import MemoryResult, run
-from lmstats.core.types import Array, IntervalKind, SeriesLike
+from lmstats.core.posterior_result import PosteriorResult
+from lmstats.core.results import run
+from lmstats.core.types import Array, SeriesLike
 from lmstats.core.warnings import (
     ConvergenceWarning,
     RangeWarning,
@@ -41,7 +42,7 @@ _WIDENING = 1.04
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class AveragedResult(MemoryResult):
+class AveragedResult(PosteriorResult):
     """The default estimate. ``d`` and ``se`` are the posterior median and standard deviation.
 
     ``conf_int``, ``pvalues`` and ``t_test`` all come from the posterior, so they agree, and the
@@ -61,18 +62,9 @@ class AveragedResult(MemoryResult):
     _means: Array
     _deviations: Array
 
-    def _interval(self, alpha: float, kind: IntervalKind = "finite") -> tuple[float, float]:
-        if kind != "finite":
-            return super()._interval(alpha, kind)
-        posterior = NormalMixture(self._means, self._deviations)
-        return float(posterior.quantile(alpha / 2)), float(posterior.quantile(1 - alpha / 2))
-
-    def _pvalue(self, d0: float) -> float:
-        posterior = NormalMixture(self._means, self._deviations)
-        return float(2 * min(posterior.tail(d0), posterior.tail(d0, -1.0)))
-
-    def _test_columns(self) -> dict[str, pd.Series]:
-        return {"p-value": self.pvalues}
+    def _marginal(self, name: str) -> Distribution:
+        weights = np.full(len(self._means), 1 / len(self._means))
+        return StudentMixture(weights, self._means, self._deviations, np.inf)
 
     def log_shape(self, frequencies: Array) -> Array:
         """The log spectrum of d with the favoured shape, up to a constant."""

@@ -1,5 +1,7 @@
 """Time order, gaps and continuation of a series' index."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -9,7 +11,8 @@ _WEEKLY = pd.Timedelta(days=6)  # the least mean step of a weekly calendar with 
 _HOLE = 1.6  # usual steps: above any month's length over the median, below two steps
 _STEP_TOLERANCE = 0.02  # printed fractions of a year are rounded
 _MOST = 0.9  # the share of steps that must agree for a calendar with holes to count as regular
-_SATURDAY = 5
+_UNBROKEN = 0.99  # of the steps: each hole shifts a season that is counted by position
+_SATURDAY, _DAYS_PER_WEEK, _WEEKS_PER_YEAR, _MINUTES_PER_DAY = 5, 7, 52, 1440
 
 
 def _clock(index: pd.Index) -> Array | None:
@@ -82,12 +85,79 @@ def continue_index(index: pd.Index, steps: int) -> pd.Index | None:
     return pd.Index([index[-1] + step * int(h) for h in ahead], name=index.name)
 
 
-def _calendar_step(index: pd.DatetimeIndex) -> pd.DateOffset | str | None:
+def full_calendar(index: pd.Index) -> pd.Index | None:
+    """Every date from the first to the last, if the index is a regular calendar with holes."""
+    clock = _clock(index)
+    if clock is None or len(clock) <= 2 or index.dtype == object:
+        return None
+    if not isinstance(index, pd.DatetimeIndex):
+        whole = (
+            np.arange(clock[0], clock[-1] + 1, np.gcd.reduce(np.diff(clock)))
+            if _is_dense(clock)
+            else clock
+        )
+        if isinstance(index, pd.PeriodIndex):
+            calendar = pd.PeriodIndex.from_ordinals(whole, freq=index.freq, name=index.name)
+        else:
+            calendar = pd.Index(whole.astype(index.dtype), name=index.name)
+    elif (step := _calendar_step(index, share=0.5)) is not None:
+        calendar = pd.date_range(index[0], index[-1], freq=step, name=index.name, unit=index.unit)
+    elif _is_dense(clock):
+        step = (index[1:] - index[:-1]).min()
+        calendar = pd.date_range(index[0], index[-1], freq=step, name=index.name, unit=index.unit)
+    else:
+        return None
+    return calendar if len(calendar) > len(index) and index.isin(calendar).all() else None
+
+
+def _is_dense(clock: Array) -> bool:
+    """Whether the common step is that of most neighbours, so that the others are holes."""
+    steps = np.diff(clock)
+    return bool((steps == np.gcd.reduce(steps)).mean() > 0.5)
+
+
+class Season(NamedTuple):
+    """The observations in one cycle of the calendar, and the place of the first in it, from 0."""
+
+    period: int
+    first: int
+
+
+def season_of(index: pd.Index | None) -> Season | None:
+    """The shortest cycle of a regular calendar: a day, a week or a year."""
+    if index is None or len(index) <= 2 or _clock(index) is None or index.dtype.kind in "ium":
+        return None
+    if isinstance(index, pd.PeriodIndex):
+        if index.freqstr[0] == "Y":
+            return None
+        fields = index.asfreq("D", "end") if index.freqstr[0] in "QMW" else index
+    else:
+        fields = pd.DatetimeIndex(pd.to_datetime(index, utc=index.dtype == object))
+    months, weekdays = np.asarray(fields.month) - 1, np.asarray(fields.day_of_week)
+    minutes = np.asarray(fields.hour) * 60 + np.asarray(fields.minute)
+    days = np.asarray(fields.day_of_year)
+    cycles = [(minutes, _MINUTES_PER_DAY)] if minutes.min() < minutes.max() else []
+    cycles += (
+        [(months, 12)]
+        if np.median(np.diff(months) % 12)
+        else [(weekdays, _DAYS_PER_WEEK if weekdays.max() >= _SATURDAY else _SATURDAY)]
+    )
+    for places, length in cycles:
+        steps = np.diff(places) % length
+        step = int(np.median(steps))
+        if step and length % step == 0 and (steps == step).mean() > _UNBROKEN:
+            return Season(length // step, int(places[0]) // step)
+    if (np.diff(days) == _DAYS_PER_WEEK).mean() > _MOST:
+        return Season(_WEEKS_PER_YEAR, min(int(days[0]) // _DAYS_PER_WEEK, _WEEKS_PER_YEAR - 1))
+    return None
+
+
+def _calendar_step(index: pd.DatetimeIndex, share: float = _MOST) -> pd.DateOffset | str | None:
     """The step of a calendar, also one with holes, mid-month dates or holidays."""
     if (frequency := index.freq or pd.DatetimeIndex(index, freq="infer").freq) is not None:
         return frequency
     months = np.diff(index.year * 12 + index.month)
-    if (typical := int(np.median(months))) > 0 and (months == typical).mean() > _MOST:
+    if (typical := int(np.median(months))) > 0 and (months == typical).mean() > share:
         return (
             pd.offsets.MonthEnd(typical)
             if index.is_month_end.all()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias, TypedDict
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from lmstats.core.distributions import ByRow
 from lmstats.core.series import CheckedSeries
 from lmstats.core.types import Array, Bounds, IntervalKind
 from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, LongMemoryWarning
@@ -94,7 +95,7 @@ class Fits:
     cautions: list[Caution] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     valid: Bounds | None = None
-    posterior: NormalMixture | None = None
+    posterior: NormalMixture | ByRow | None = None
     build: Callable[[CommonFields], object] | None = None
 
     def result(self, result_type: Callable[..., object], common: CommonFields) -> object:

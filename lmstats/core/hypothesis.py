@@ -26,6 +26,8 @@ class HypothesisTest:
         The number of frequencies, where the test has a bandwidth.
     lags : int or None
         The number of autocorrelations, where the test uses them.
+    df : int or None
+        The degrees of freedom of a chi-squared test.
     critical_values : tuple of (level, value) pairs
     notes : tuple of str
     """
@@ -39,6 +41,7 @@ class HypothesisTest:
     citation: str = ""
     m: int | None = None
     lags: int | None = None
+    df: int | None = None
     critical_values: tuple[tuple[float, float], ...] = ()
     notes: tuple[str, ...] = ()
 
@@ -51,7 +54,12 @@ class HypothesisTest:
         """The test as a statsmodels ``Summary``."""
         from lmstats.core.summary import ResultSummary
 
-        counts = {"Observations": self.nobs, "Bandwidth m": self.m, "Lags": self.lags}
+        counts = {
+            "Observations": self.nobs,
+            "Bandwidth m": self.m,
+            "Lags": self.lags,
+            "Degrees of freedom": self.df,
+        }
         rows = [["Statistic", f"{self.statistic:.4f}"], ["P-value", f"{self.pvalue:.4f}"]]
         rows += [[label, str(count)] for label, count in counts.items() if count is not None]
         rows += [[f"{a:.0%} critical value", f"{value:.3f}"] for a, value in self.critical_values]

@@ -122,10 +122,7 @@ class MemoryResult:
     @property
     def pvalues(self) -> pd.Series:
         """Two-sided p-values for each parameter being zero."""
-        pvalues = 2 * ndtr(-abs(self.tvalues))
-        if self.se > 0:
-            pvalues["d"] = self._pvalue(0.0)
-        return pvalues
+        return 2 * ndtr(-abs(self.tvalues))
 
     def conf_int(
         self,
@@ -149,20 +146,23 @@ class MemoryResult:
         """
         alpha = check_alpha(alpha)
         check_choice("kind", kind, ("finite", "asymptotic", "bootstrap"))
-        margin = -ndtri(alpha / 2) * self.bse
-        limits = pd.DataFrame({"lower": self.params - margin, "upper": self.params + margin})
+        limits = self._limits(alpha)
         if kind == "bootstrap":
             limits.loc["d"] = self._bootstrap_interval(alpha, replications, rng)
         else:
             limits.loc["d"] = self._interval(alpha, kind)
         return limits
 
+    def _limits(self, alpha: float) -> pd.DataFrame:
+        margin, params = -ndtri(alpha / 2) * self.bse, self.params
+        return pd.DataFrame({"lower": params - margin, "upper": params + margin})
+
     def _interval(self, alpha: float, kind: IntervalKind = "finite") -> tuple[float, float]:
         margin = -float(ndtri(alpha / 2)) * (self.se if kind == "finite" else self.se_asymptotic)
         return self.d - margin, self.d + margin
 
-    def _pvalue(self, d0: float) -> float:
-        return float(2 * ndtr(-abs(self.d - d0) / self.se))
+    def _statistic(self, d0: float) -> float:
+        return (self.d - d0) / self.se
 
     def _bootstrap_interval(self, alpha: float, replications: int, rng: Seed) -> Array:
         bootstrap = METHODS[self.method].bootstrap
@@ -181,9 +181,10 @@ class MemoryResult:
         d0 = check_real("d0", d0)
         if self.se == 0:
             raise ValueError("d was fixed, not estimated, so it cannot be tested")
+        statistic = self._statistic(d0)
         return HypothesisTest(
-            statistic=(self.d - d0) / self.se,
-            pvalue=self._pvalue(d0),
+            statistic=statistic,
+            pvalue=float(2 * ndtr(-abs(statistic))),
             null_hypothesis=f"d = {d0:g}",
             alternative_hypothesis=f"d differs from {d0:g}",
             title=f"Test of d = {d0:g} from {self.label}",
@@ -246,7 +247,12 @@ class MemoryResult:
         from lmstats.core.summary import ResultSummary
 
         limits = self.conf_int(alpha)
-        columns = {"coef": self.params, "std err": self.bse, **self._test_columns()}
+        columns = {
+            "coef": self.params,
+            "std err": self.bse,
+            "z": self.tvalues,
+            "P>|z|": self.pvalues,
+        }
         columns |= {f"[{alpha / 2:g}": limits.lower, f"{1 - alpha / 2:g}]": limits.upper}
         rows = [
             [name, *(_cell(column[name]) for column in columns.values())] for name in limits.index
@@ -259,9 +265,6 @@ class MemoryResult:
             [Table(facts, None, "ll"), Table(rows, ["", *columns], "l" + "r" * len(columns))],
             lines,
         )
-
-    def _test_columns(self) -> dict[str, pd.Series]:
-        return {"z": self.tvalues, "P>|z|": self.pvalues}
 
     def _facts(self) -> dict[str, Any]:
         facts: dict[str, Any] = {} if self.name is None else {"Series": self.name}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lmstats.core.dates import gap_note, time_order
+from lmstats.core.dates import full_calendar, gap_note, time_order
 from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
 from lmstats.core.types import Array, SeriesLike
 from lmstats.core.warnings import DataWarning, warn
@@ -26,7 +26,9 @@ _SAFE_LEVEL = 100  # half ranges: a higher level costs over two digits in a tran
 class CheckedSeries:
     """A private, finite, read-only copy of the user's series, in time order.
 
-    ``positions`` says where each value stood in the input, to line up regressors.
+    ``positions`` says where each value stood in the input, to line up regressors; it is -1 for
+    a date that was absent. At ``gaps``, which only a caller that asked for them gets, the
+    values are placeholders on a straight line.
     """
 
     values: Array
@@ -37,6 +39,7 @@ class CheckedSeries:
     input_length: int
     lowest: float
     highest: float
+    gaps: tuple[int, ...] = ()
 
     def rows(self, *, keep_level: bool = False) -> Array:
         """The series as a batch of one, safe to square and sum."""
@@ -52,33 +55,55 @@ class CheckedSeries:
 
 
 def check_series(
-    x: SeriesLike, min_length: int = 10, *, allow_constant: bool = False
+    x: SeriesLike, min_length: int = 10, *, allow_constant: bool = False, allow_gaps: bool = False
 ) -> CheckedSeries:
-    """Convert any supported input, or raise an error that names what is wrong with it."""
+    """Convert any supported input, or raise an error that names what is wrong with it.
+
+    With ``allow_gaps``, missing values and dates that a regular calendar lacks become ``gaps``.
+    """
     values, index, name = as_floats(x)
-    input_length = len(values)
+    input_length, gaps = len(values), np.empty(0, dtype=int)
     notes = list(x.attrs.get(NOTES_ATTRIBUTE, ())) if isinstance(x, pd.Series) else []
     positions: slice | Array = slice(None)
     if index is not None and (order := time_order(index)) is not None:
         values, index, positions = values[order], index[order], order
         notes.append("The observations were put in time order.")
+    if allow_gaps and index is not None and (calendar := full_calendar(index)) is not None:
+        found = index.get_indexer(calendar)
+        values, index = np.where(found < 0, np.nan, values[found]), calendar
+        positions = np.where(found < 0, -1, np.arange(input_length)[positions][found])
     lowest, highest = (values.min(), values.max()) if input_length else (0.0, 0.0)
     if not -np.inf < lowest <= highest < np.inf:
-        kept = finite_span(values, index, None if isinstance(positions, slice) else positions)
-        notes.append(trimming_note(kept.start, input_length - kept.stop))
+        kept = finite_span(
+            values, index, None if isinstance(positions, slice) else positions, allow_gaps
+        )
+        if kept.stop - kept.start < len(values):
+            notes.append(trimming_note(kept.start, len(values) - kept.stop))
         values, index = values[kept], None if index is None else index[kept]
         positions = kept if isinstance(positions, slice) else positions[kept]
+        gaps = fill_gaps(values)
         lowest, highest = values.min(), values.max()
-    require_length(len(values), min_length)
+    require_length(len(values) - len(gaps), min_length)
     if lowest == highest and not allow_constant:
         raise DegenerateSeriesError(CONSTANT_MESSAGE)
-    if index is not None and (gaps := gap_note(index)):
-        notes.append(gaps)
-        warn(gaps, DataWarning)
+    if len(gaps):
+        notes.append(f"{len(gaps)} missing value(s) were skipped; see the result's gaps.")
+    if index is not None and (holes := gap_note(index)):
+        notes.append(holes)
+        warn(holes, DataWarning)
     values.flags.writeable = False
+    extremes = float(lowest), float(highest)
     return CheckedSeries(
-        values, index, name, tuple(notes), positions, input_length, float(lowest), float(highest)
+        values, index, name, tuple(notes), positions, input_length, *extremes, tuple(gaps.tolist())
     )
+
+
+def fill_gaps(values: Array) -> Array:
+    """Put placeholders on a straight line in place of NaN, and return their positions."""
+    missing = np.isnan(values)
+    gaps, present = np.flatnonzero(missing), np.flatnonzero(~missing)
+    values[gaps] = np.interp(gaps, present, values[present])
+    return gaps
 
 
 def require_length(length: int, min_length: int) -> None:
@@ -96,14 +121,18 @@ def trimming_note(leading: int, trailing: int) -> str:
 
 
 def finite_span(
-    values: Array, index: pd.Index | None = None, positions: Array | None = None
+    values: Array,
+    index: pd.Index | None = None,
+    positions: Array | None = None,
+    allow_gaps: bool = False,
 ) -> slice:
     """The span between the missing ends; anything not finite inside it is an error."""
     present = ~np.isnan(values)
     if not present.any():
         raise ValueError("every value of the series is missing")
     start, stop = int(present.argmax()), len(values) - int(present[::-1].argmax())
-    bad = start + np.flatnonzero(~np.isfinite(values[start:stop]))
+    inside = values[start:stop]
+    bad = start + np.flatnonzero(np.isinf(inside) if allow_gaps else ~np.isfinite(inside))
     if len(bad):
         first = bad[0]
         position = first if positions is None else positions[first]
@@ -117,7 +146,8 @@ def not_finite_error(value: float, position: int, label: Any = None) -> ValueErr
     if np.isnan(value):
         return ValueError(
             f"the series has a missing value (NaN) at {where}. Dropping it would close a gap in "
-            "time: fill it, for example with Series.interpolate(), or use a stretch without gaps"
+            "time: use arfima(x, missing='skip') or a stretch without gaps. "
+            "Series.interpolate() suits only a few gaps, because smooth filling raises d"
         )
     return ValueError(
         f"the series has an infinite value at {where}, as the log of zero gives. "

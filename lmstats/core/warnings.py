@@ -35,6 +35,14 @@ class MultipleModesWarning(LongMemoryWarning):
     """Quite different parameter values fit almost as well."""
 
 
+class BiasWarning(LongMemoryWarning):
+    """The series is too short for maximum likelihood's intervals; use ``bias_corrected()``."""
+
+
+class MisfitWarning(LongMemoryWarning):
+    """The model leaves correlation in its residuals."""
+
+
 class SeasonalityWarning(LongMemoryWarning):
     """The spectrum has a seasonal or cyclical peak."""
 

@@ -1,5 +1,6 @@
 """Qu's test of true long memory against level shifts and trends."""
 
+import itertools
 import math
 
 import numpy as np
@@ -11,8 +12,8 @@ from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.series import check_series
 from lmstats.core.types import Array, Bandwidth, SeriesLike
 from lmstats.diagnostics.null_distributions import null_distribution
-from lmstats.parametric.families import ARFIMAFamily
-from lmstats.parametric.likelihood import Spectrum, wide_modes
+from lmstats.parametric.engine.families import LARGEST_D, ARFIMAFamily
+from lmstats.parametric.engine.surrogate import Surrogate
 from lmstats.solvers.band_fits import whittle_fit
 from lmstats.spectral.band import PLAIN, Band
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
@@ -52,12 +53,12 @@ def spurious_memory_test(
     series = check_series(x, 30)
     rows, n = series.rows(), len(series.values)
     count, trimming = settings(n, m, epsilon)
-    power = low_periodogram(rows, (n - 1) // 2 if prewhiten else count)
-    if not power[:, :count].any():
+    power = low_periodogram(rows, count)
+    if not power.any():
         raise DegenerateSeriesError
     if prewhiten:
-        power = _prewhitened(Spectrum(power, fourier_frequencies(n, power.shape[1])))
-    statistic = float(qu_statistic(power[:, :count], trimming)[0])
+        power = _prewhitened(rows, power)
+    statistic = float(qu_statistic(power, trimming)[0])
     null = null_distribution(f"qu-{trimming}", count)
     return HypothesisTest(
         statistic=statistic,
@@ -93,14 +94,16 @@ def qu_statistic(power: Array, trimming: float) -> Array:
     )
 
 
-def _prewhitened(spectrum: Spectrum) -> Array:
-    fits = [
-        (mode.deviance + family.p + family.q, family, mode.values)
-        for family in (ARFIMAFamily(p, q) for p in (0, 1) for q in (0, 1))
-        for mode in wide_modes(family, spectrum)
-        if max(family.radii(mode.values)) < _LARGEST_FILTER_ROOT
-    ]
+def _prewhitened(rows: Array, power: Array) -> Array:
+    """The ordinates over the ARMA part of the best small model, with d free to pass 1/2."""
+    n, fits = rows.shape[-1], []
+    surrogate = Surrogate([rows], n, has_line=np.array([False]))
+    for p, q in itertools.product((0, 1), repeat=2):
+        family = ARFIMAFamily(p, q, d_range=(-LARGEST_D, 1 + LARGEST_D))
+        minima = surrogate.modes(family, np.zeros(1, dtype=int), np.inf)
+        for angles, deviance in zip(minima.points[0], minima.values[0], strict=True):
+            values = family.parameters(np.sin(angles))
+            if family.has_roots_within(values, _LARGEST_FILTER_ROOT):
+                fits.append((deviance + p + q, family, np.append(0, values[1:])))
     _, family, values = min(fits, key=lambda fit: fit[0])
-    return spectrum.power * np.exp(
-        -family.log_spectrum(spectrum.frequencies)(np.append(0, values[1:]))
-    )
+    return power * np.exp(-family.log_spectrum(fourier_frequencies(n, power.shape[1]))(values))

@@ -1,26 +1,29 @@
 """Fit fractional Gaussian noise."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Literal
 
 from lmstats.core.arguments import check_choice
 from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import wrap
 from lmstats.core.series import check_series
-from lmstats.core.types import Array, SeriesLike, TableLike, Trend
-from lmstats.parametric.families import FGNFamily
-from lmstats.parametric.fitting import (
-    make_mean,
-    require_known_names,
-    to_fits,
-    whittle_batch,
-    with_fixed,
+from lmstats.core.types import Array, SeriesLike, TableLike
+from lmstats.parametric.engine.families import FGNFamily
+from lmstats.parametric.engine.likelihood import LikelihoodName
+from lmstats.parametric.engine.mean_model import MeanModel
+from lmstats.parametric.engine.regressors import align_exog
+from lmstats.parametric.engine.specification import (
+    CovarianceType,
+    MeanTrend,
+    Specification,
+    check_cov_type,
+    check_diffs,
+    fixes_the_mean,
+    level_model,
 )
-from lmstats.parametric.likelihood import find_modes, residual_spectrum
+from lmstats.parametric.estimates import estimate_models
 from lmstats.parametric.results import ParametricResult
-
-_LIKELIHOODS = ("whittle", "exact")
 
 
 def fgn(
@@ -28,8 +31,9 @@ def fgn(
     *,
     method: Literal["whittle", "exact"] = "whittle",
     exog: TableLike | None = None,
-    trend: Trend | Literal["n"] | None = 0,
+    trend: MeanTrend = 0,
     fixed: Mapping[str, float] | None = None,
+    cov_type: CovarianceType = "nonrobust",
 ) -> ParametricResult:
     """Fit fractional Gaussian noise, the increments of fractional Brownian motion.
 
@@ -40,7 +44,7 @@ def fgn(
     x : array_like
     method : {"whittle", "exact"}
         The exact likelihood takes O(n) memory and O(n log n) time.
-    exog, trend, fixed
+    exog, trend, fixed, cov_type
         As for ``arfima``.
 
     References
@@ -52,19 +56,32 @@ def fgn(
     >>> round(lm.fgn(lm.datasets.load_nile()).hurst, 2)
     0.84
     """
-    check_choice("method", method, _LIKELIHOODS)
     series = check_series(x, FGN.min_length)
-    mean = make_mean(x, series, trend, exog, fixed)
-    family = with_fixed(FGNFamily(), mean)
-    require_known_names(family, mean)
-    fits = to_fits(family, mean, find_modes(family, mean, residual_spectrum(mean), method), method)
-    options = {"method": method, "trend": trend, "fixed": fixed}
-    return wrap(ParametricResult, FGN, fits, options, len(series.values), series)
+    levels = level_model(series.values[None], trend, fixed, align_exog(exog, x, series))
+    fits = estimate_models(levels, _specify(levels, method, cov_type))
+    options = {"method": method, "trend": trend, "fixed": fixed, "cov_type": cov_type}
+    return wrap(ParametricResult, FGN, fits, options, levels.nobs, series)
 
 
-def _kernel(rows: Array, **options: Any) -> Fits | None:
-    check_choice("method", options["method"], _LIKELIHOODS)
-    return whittle_batch(rows, FGNFamily(), options)
+def _specify(levels: MeanModel, method: LikelihoodName, cov_type: CovarianceType) -> Specification:
+    check_choice("method", method, ("whittle", "exact"))
+    diffs = check_diffs(0, levels, FGNFamily())
+    return Specification([FGNFamily()], diffs, method, is_robust=check_cov_type(cov_type))
+
+
+def _kernel(
+    rows: Array,
+    method: LikelihoodName,
+    exog: TableLike | None,
+    trend: MeanTrend,
+    fixed: Mapping[str, float] | None,
+    cov_type: CovarianceType,
+    corrected: bool = False,
+) -> Fits | None:
+    if exog is not None or fixes_the_mean(fixed):
+        return None
+    levels = level_model(rows, trend, fixed)
+    return estimate_models(levels, _specify(levels, method, cov_type), corrected)
 
 
 FGN = register(
@@ -75,6 +92,8 @@ FGN = register(
         "Beran (1994), Statistics for Long-Memory Processes, Chapman and Hall",
         valid=(-0.5, 0.5),
         min_length=20,
+        correctable=True,
+        keep_level=True,
         model="fractional Gaussian noise about the mean",
     )
 )

@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from lmstats.core.arguments import check_alpha, check_count
 from lmstats.core.charts import Band, Chart, Layer, Line, time_values
+from lmstats.core.distributions import StudentMixture
 from lmstats.core.drawing import draw
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ _PAST_PER_STEP, _SHORTEST_PAST = 4, 60
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """The Gaussian distribution of the next values, given all of the finite past.
+    """The distribution of the next values, given all of the finite past.
 
     Attributes
     ----------
@@ -33,6 +34,7 @@ class Forecast:
     predicted_mean: pd.Series
     se_mean: pd.Series
     history: pd.Series
+    _mixture: StudentMixture | None = None
 
     @property
     def var_pred_mean(self) -> pd.Series:
@@ -41,7 +43,12 @@ class Forecast:
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """Prediction intervals, in columns "lower" and "upper"."""
-        margin = -ndtri(check_alpha(alpha) / 2) * self.se_mean
+        alpha = check_alpha(alpha)
+        if self._mixture is not None:
+            tails = {"lower": alpha / 2, "upper": 1 - alpha / 2}
+            limits = {side: self._mixture.quantiles(p) for side, p in tails.items()}
+            return pd.DataFrame(limits, self.predicted_mean.index)
+        margin = -ndtri(alpha / 2) * self.se_mean
         return pd.DataFrame(
             {"lower": self.predicted_mean - margin, "upper": self.predicted_mean + margin}
         )

@@ -13,7 +13,7 @@ from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array, SeriesLike
-from lmstats.parametric.residual_tests import beran_test
+from lmstats.parametric.engine.residual_tests import beran_test
 from lmstats.processes.spectra import half_circle_quadrature
 from lmstats.solvers.bootstrap import bootstrap_estimates
 from lmstats.solvers.log_linear_whittle import LogLinearWhittle

@@ -1,107 +1,68 @@
-"""The result of a parametric fit."""
+"""The result of a maximum-likelihood fit."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lmstats.core.arguments import check_count
-from lmstats.core.dates import continue_index, time_order
+from lmstats.core.dates import continue_index
+from lmstats.core.distributions import Tabulated
 from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.interpretation import interpret
 from lmstats.core.method import METHODS
-from lmstats.core.results import MemoryResult
 from lmstats.core.series import CheckedSeries, as_floats, check_series
 from lmstats.core.types import Array, SeriesLike, TableLike
-from lmstats.core.warnings import DataWarning, warn
-from lmstats.parametric.families import ARFIMAFamily
+from lmstats.parametric.corrected import CorrectedResult, correct
+from lmstats.parametric.engine.candidates import Mode
+from lmstats.parametric.engine.cautions import Remark
+from lmstats.parametric.engine.covariance import joint_covariance
+from lmstats.parametric.engine.likelihood import profile, rows_per_model
+from lmstats.parametric.engine.posterior import Posterior, posterior_of
+from lmstats.parametric.engine.prediction import (
+    MeanFit,
+    Residuals,
+    carry_over,
+    fit_mean,
+    forecast_moments,
+    noise,
+    residuals,
+)
+from lmstats.parametric.engine.regressors import align_exog, check_exog
+from lmstats.parametric.engine.residual_tests import beran_test, jarque_bera, ljung_box
 from lmstats.parametric.forecast import MAX_FORECAST_STEPS, Forecast
-from lmstats.parametric.likelihood import Mode, profile, residual_spectrum
-from lmstats.parametric.mean_model import MeanModel, align_exog, check_exog, require_finite_exog
-from lmstats.parametric.residual_tests import beran_test, jarque_bera, ljung_box
-from lmstats.spectral.periodogram import log_sine
+from lmstats.parametric.model_result import ModelResult, correlations
+from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 
-
-class MeanFit(NamedTuple):
-    """Mean coefficients and sigma; ``root @ root.T`` is the coefficients' covariance."""
-
-    coefficients: Array
-    root: Array
-    sigma: float
-    nobs: int
-    llf: float
-    estimated: int
-
-    @property
-    def criteria(self) -> tuple[float, float]:
-        """AIC and BIC."""
-        return 2 * self.estimated - 2 * self.llf, math.log(
-            self.nobs
-        ) * self.estimated - 2 * self.llf
-
-
-def fit_mean(family: ARFIMAFamily, values: Array, mean: MeanModel) -> MeanFit:
-    """Generalised least squares and the exact log-likelihood at these shape parameters."""
-    reduced = mean.reduced
-    n = reduced.rows.shape[1]
-    gram, log_determinant = family.process(values).gram(reduced.rows)
-    shift, squares = profile(gram)
-    sigma = reduced.scale * math.sqrt(squares / n)
-    coefficients, root = mean.fixed_values, np.zeros((len(mean.names), len(shift)))
-    coefficients[mean.free] = (
-        reduced.least_squares + reduced.to_coefficients @ shift * reduced.scale
-    )
-    root[mean.free] = (
-        sigma * reduced.to_coefficients @ np.linalg.inv(np.linalg.cholesky(gram[:-1, :-1])).T
-    )
-    llf = -(n * (math.log(2 * math.pi) + 1) + log_determinant) / 2 - n * math.log(sigma)
-    return MeanFit(
-        coefficients, root, sigma, n, float(llf), int(family.free.sum()) + len(shift) + 1
-    )
+_QUICK_CORRECTION = 250_000  # values in one likelihood: a summary waits a few seconds at most
+_USUAL_LAGS = 20
+_LIKELIHOOD_PRECISION = 1e-3  # a restricted fit may seem better by this much through rounding
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ParametricResult(MemoryResult):
+class ParametricResult(ModelResult):
     """A fitted ARFIMA or fGn model.
 
     ``params`` holds d, the ARMA coefficients, the mean terms and ``sigma2``. Whichever method
     gave d and the ARMA part, the mean, ``sigma2`` and ``llf`` are those of the exact Gaussian
-    likelihood there, so ``aic`` and ``bic`` compare across methods with the same ``diff``.
+    likelihood there, so ``aic`` and ``bic`` compare across methods with the same ``diff``. Unless
+    they are robust, the errors of the shape, the mean and the scale are taken as uncorrelated.
     """
 
-    _family: ARFIMAFamily
-    _mean: MeanModel
     _modes: tuple[Mode, ...]
     _covariance: Array
     _selection: tuple[tuple[Any, ...], ...] = ()
     _earlier_fit: MeanFit | None = None
-
-    @property
-    def _series(self) -> CheckedSeries:
-        assert self.series is not None
-        return self.series
-
-    @property
-    def order(self) -> tuple[int, int]:
-        """The AR and MA orders."""
-        return self._family.p, self._family.q
+    _robust_covariance: Array | None = None
+    _is_doubted: bool = False
+    _misfits: tuple[Remark, ...] = ()
 
     @property
     def diff(self) -> int:
         """How many times the series was differenced; ``d`` includes them."""
         return self._mean.diff
-
-    @property
-    def arparams(self) -> Array:
-        """The AR coefficients."""
-        return self._values[1 : 1 + self._family.p].copy()
-
-    @property
-    def maparams(self) -> Array:
-        """The MA coefficients."""
-        return self._values[1 + self._family.p :].copy()
 
     @property
     def _values(self) -> Array:
@@ -111,16 +72,7 @@ class ParametricResult(MemoryResult):
     def _fit(self) -> MeanFit:
         if self._earlier_fit is None:
             return fit_mean(self._family, self._values, self._mean)
-        gram, log_determinant = self._family.process(self._values).gram(
-            self._noise(self._earlier_fit)[None]
-        )
-        n = self.nobs - self.diff
-        llf = -(n * math.log(2 * math.pi) + log_determinant + gram[0, 0]) / 2
-        return self._earlier_fit._replace(llf=float(llf - n * math.log(self._earlier_fit.sigma)))
-
-    def _noise(self, fit: MeanFit) -> Array:
-        """The differenced series less its mean, in units of sigma."""
-        return (self._mean.response - fit.coefficients @ self._mean.design()) / fit.sigma
+        return carry_over(self._earlier_fit, self._family, self._values, self._mean)
 
     def _named(self, *parts: Any) -> pd.Series:
         return pd.Series(np.hstack(parts), [*self._family.names, *self._mean.names, "sigma2"])
@@ -128,27 +80,26 @@ class ParametricResult(MemoryResult):
     @property
     def params(self) -> pd.Series:
         """The estimates, starting with d."""
-        return self._named(
-            self.d, self._values[1:], self._fit.coefficients, np.square(self._fit.sigma)
-        )
+        terms = self._fit.coefficients[len(self._mean.gaps) :]
+        return self._named(self.d, self._values[1:], terms, np.square(self._fit.sigma))
+
+    @property
+    def _joint_covariance(self) -> Array:
+        if self._robust_covariance is not None:
+            return self._robust_covariance
+        return joint_covariance(self._covariance, self._mean, self._fit)
 
     @property
     def bse(self) -> pd.Series:
         """The standard errors of ``params``; zero for a fixed parameter."""
-        fit = self._fit
-        of_mean = fit.sigma * np.linalg.norm(fit.root / fit.sigma, axis=1)
-        of_variance = np.square(fit.sigma) * math.sqrt(2 / fit.nobs)
-        return self._named(np.sqrt(np.diag(self._covariance)), of_mean, of_variance)
-
-    def cov_params(self) -> pd.DataFrame:
-        """The covariance of ``params``, with the shape, mean and scale taken as uncorrelated."""
-        errors, size = self.bse, len(self._values)
-        matrix = np.diag(errors**2)
-        matrix[:size, :size], matrix[size:-1, size:-1] = (
-            self._covariance,
-            self._fit.root @ self._fit.root.T,
+        sigma = self._fit.sigma
+        units = self._named(
+            np.ones(len(self._values)), np.full(len(self._mean.names), sigma), np.square(sigma)
         )
-        return pd.DataFrame(matrix, errors.index, errors.index)
+        return units * np.sqrt(np.diag(self._joint_covariance))
+
+    def _correlations(self) -> Array:
+        return correlations(self._joint_covariance)
 
     @property
     def llf(self) -> float:
@@ -163,80 +114,84 @@ class ParametricResult(MemoryResult):
     @property
     def bic(self) -> float:
         """Schwarz's information criterion."""
-        return self._fit._replace(nobs=self.nobs - self.diff).criteria[1]
+        return self._fit._replace(nobs=self._mean.nobs).criteria[1]
 
     @property
     def modes(self) -> pd.DataFrame:
         """The local maxima that were found, with their log-likelihood less the best one's."""
         table = pd.DataFrame([mode.values for mode in self._modes], columns=self._family.names)
         table["d"] += self.diff
-        return table.assign(
-            llf_gap=[self._modes[0].deviance - mode.deviance for mode in self._modes]
-        )
+        deviances = np.array([mode.deviance for mode in self._modes])
+        if self.tuning["likelihood"] == "exact" and not self._earlier_fit:
+            # A search only predicts the gain of its last step.
+            values = np.array([mode.values for mode in self._modes])
+            deviances = profile(
+                self._family, self._mean, np.zeros(len(values), int), values
+            ).deviances()
+        return table.assign(llf_gap=deviances[0] - deviances)
 
     @property
     def selection(self) -> pd.DataFrame | None:
-        """The orders that ``order="auto"`` compared, best first; otherwise None."""
-        columns = ["p", "q", "d", "llf", "aic", "bic"]
-        return (
-            pd.DataFrame(self._selection, columns=columns).set_index(["p", "q"])
-            if self._selection
-            else None
-        )
+        """The orders that ``order="auto"`` compared, best first; otherwise None.
+
+        Each has its best ``diff``. ``criterion`` compares them all; ``llf``, ``aic`` and ``bic``
+        compare only those with the same ``diff``. A search stops early once it has clearly lost.
+        """
+        if not self._selection:
+            return None
+        columns = ["p", "q", "d", "llf", "aic", "bic", "diff", "criterion"]
+        table = pd.DataFrame(self._selection, columns=columns[: len(self._selection[0])])
+        return table.set_index(["p", "q"])
+
+    @property
+    def gaps(self) -> pd.DataFrame:
+        """The values that ``missing="skip"`` passed over: estimates "mean" and errors "se"."""
+        fit, count = self._fit, len(self._mean.gaps)
+        errors = fit.sigma * np.linalg.norm(fit.root[:count] / fit.sigma, axis=1)
+        return self._gap_table(fit.coefficients[:count], errors)
 
     @cached_property
-    def _innovations(self) -> tuple[Array, Array]:
-        return self._family.process(self._values).innovations(self._noise(self._fit))
+    def _residuals(self) -> Residuals:
+        return residuals(self._family, self._values, self._mean, noise(self._mean, self._fit)[None])
 
     def _dated(self, values: Array) -> pd.Series:
-        return pd.Series(
-            values, self._series.labels()[self.nobs - len(values) :], name=self.name, copy=True
-        )
+        return pd.Series(values, self._series.labels()[self._residuals.positions], name=self.name)
 
     @property
     def resid(self) -> pd.Series:
-        """One-step prediction errors, from observation ``diff`` on."""
-        return self._dated(self._innovations[0] * self._fit.sigma)
+        """One-step prediction errors of the observed values, from observation ``diff`` on."""
+        return self._dated(self._residuals.errors[0] * self._fit.sigma)
 
     @property
     def standardized_resid(self) -> pd.Series:
         """The prediction errors over their standard deviations."""
-        return self._dated(self._innovations[0] / np.sqrt(self._innovations[1]))
+        return self._dated(self._residuals.errors[0] / np.sqrt(self._residuals.variances))
 
     @property
     def fittedvalues(self) -> pd.Series:
         """One-step predictions: the series less ``resid``."""
-        return self._dated(
-            self._series.values[self.diff :] - self._innovations[0] * self._fit.sigma
-        )
-
-    def log_shape(self, frequencies: Array) -> Array:
-        """The log of the fitted spectrum, up to a constant."""
-        return self._family.log_spectrum(frequencies)(self._values) - 2 * self.diff * log_sine(
-            frequencies
-        )
-
-    def acf(self, lags: int) -> Array:
-        """The model's autocorrelations of the differenced series at lags 0 ... ``lags``."""
-        covariances = self._family.process(self._values).autocovariance(
-            check_count("lags", lags) + 1
-        )
-        return covariances / covariances[0]
-
-    def _stationary_model(self, lags: int) -> tuple[int, Array]:
-        return self.diff, self.acf(lags)
+        return self._series.values[self._residuals.positions] - self.resid
 
     def goodness_of_fit(self) -> HypothesisTest:
         """Beran's (1992) test that the periodogram scatters evenly about the fitted spectrum."""
-        power, frequencies = residual_spectrum(self._mean)
-        shape = self._family.log_spectrum(frequencies)(self._values)
-        return beran_test(power[0] * np.exp(-shape), self.nobs - self.diff)
+        n = self._mean.nobs
+        count = (n - 1) // 2
+        if self._mean.gaps:  # they break the series' periodogram, but not that of its residuals
+            return beran_test(low_periodogram(self.standardized_resid.to_numpy(), count), n)
+        shape = self._family.log_spectrum(fourier_frequencies(n, count))(self._values)
+        return beran_test(
+            low_periodogram(self._mean.reduced.residuals[0], count) * np.exp(-shape), n
+        )
 
     def diagnostics(self, lags: int | None = None) -> pd.DataFrame:
         """Tests of the residuals for correlation, changing variance, normality and fit."""
         z = self.standardized_resid.to_numpy()
-        fitted = int(self._family.free.sum()) if self._earlier_fit is None else 0
-        lags = min(max(min(20, len(z) // 5), fitted + 1), len(z) - 1) if lags is None else lags
+        fitted = self._family.size if self._earlier_fit is None else 0
+        lags = (
+            min(max(min(_USUAL_LAGS, len(z) // 5), fitted + 1), len(z) - 1)
+            if lags is None
+            else lags
+        )
         lags, beran = check_count("lags", lags, fitted + 1, len(z) - 1), self.goodness_of_fit()
         tests = {
             f"Ljung-Box ({lags} lags)": ljung_box(z, lags, fitted),
@@ -246,94 +201,140 @@ class ParametricResult(MemoryResult):
         }
         return pd.DataFrame(tests, index=["statistic", "pvalue"]).T
 
-    def _matching_exog(self, exog: TableLike | None, names: tuple[str, ...], rows: Array) -> Array:
-        expected = self._mean.exog_names
-        if hasattr(exog, "columns") and sorted(names) == sorted(expected):
-            return rows[[names.index(name) for name in expected]]
-        if len(names) != len(expected) or (hasattr(exog, "columns") and len(names) > 1):
-            raise ValueError(
-                f"the model's regressors are {list(expected)}, but exog has {list(names)}"
-            )
-        return rows
+    def compare_lr_test(self, restricted: "ParametricResult") -> HypothesisTest:
+        """The likelihood-ratio test of a smaller model of the same series, nested in this one.
 
-    def forecast(self, steps: int = 1, *, exog: TableLike | None = None) -> pd.Series:
-        """The next ``steps`` values, on the continued index."""
-        return self.get_forecast(steps, exog=exog).predicted_mean
-
-    def get_forecast(
-        self, steps: int = 1, *, exog: TableLike | None = None, mean_uncertainty: bool = True
-    ) -> Forecast:
-        """Forecasts with exact finite-sample intervals, at the estimated d and ARMA part.
-
-        Parameters
-        ----------
-        steps : int
-            Up to 10,000.
-        exog : array_like, optional
-            The regressors over those steps, if the model has any.
-        mean_uncertainty : bool
-            Add the error in the estimated mean, trend and regression coefficients, which under
-            long memory shrinks only slowly. False treats them as known, as R and statsmodels do.
+        Both need the exact likelihood and the same ``diff``. Fit the smaller one with a lower
+        order, fewer mean terms or ``fixed``. It assumes Gaussian errors of constant variance.
         """
-        steps, fit, n = (
-            check_count("steps", steps, 1, MAX_FORECAST_STEPS),
-            self._fit,
-            self.nobs - self.diff,
-        )
-        index = self._following(steps)
-        future = self._matching_exog(exog, *check_exog(exog, steps, "the forecast"))
-        if (
-            isinstance(exog, pd.Series | pd.DataFrame)
-            and (order := time_order(exog.index)) is not None
-        ):
-            future = future[:, order]
-        require_finite_exog(self._mean.exog_names, future, index)
-        design = self._mean.design(future)
-        errors = (fit.root / fit.sigma).T @ design
-        rows = np.vstack([self._noise(fit), errors[:, :n]])
-        predicted, variances = self._family.process(self._values).predict(rows, steps, self.diff)
-        means, errors = fit.coefficients @ design[:, n:], errors[:, n:]
-        for k in range(self.diff - 1, -1, -1):
-            means, errors = (
-                np.diff(self._series.values, k)[-1] + np.cumsum(means),
-                np.cumsum(errors, axis=1),
+        if not isinstance(restricted, ParametricResult) or restricted.method != self.method:
+            raise TypeError(f"restricted must be a maximum-likelihood result of {self.method}")
+        if not np.array_equal(self._observed(), restricted._observed(), equal_nan=True):
+            raise ValueError("the two fits are of different series")
+        if restricted.diff != self.diff:
+            raise ValueError(
+                f"the fits have diff={self.diff} and diff={restricted.diff}, so their likelihoods "
+                "are of different data; fit both with the same diff, or use bias_corrected().t_test"
             )
-        if mean_uncertainty:
-            variances = variances + ((errors - predicted[1:]) ** 2).sum(axis=0)
-        return Forecast(
-            pd.Series(means + fit.sigma * predicted[0], index, name=self.name),
-            pd.Series(fit.sigma * np.sqrt(variances), index, name=self.name),
-            self._dated(self._series.values),
+        if any(
+            fit.tuning["likelihood"] != "exact" or fit._earlier_fit for fit in (self, restricted)
+        ):
+            raise ValueError("both models must be fitted to this series with method='exact'")
+        mine, theirs = self._held(), restricted._held()
+        freed = {name: value for name, value in theirs.items() if name not in mine}
+        freed |= {
+            name: 0.0
+            for name in self.params.index
+            if name not in restricted.params and name not in mine
+        }
+        stray = [n for n in restricted.params.index if n not in self.params and theirs.get(n) != 0]
+        stray += [
+            n
+            for n, value in mine.items()
+            if theirs.get(n, 0.0 if n not in restricted.params else None) != value
+        ]
+        if stray or not freed:
+            raise ValueError(
+                f"the second model is not nested in this one; see {stray or 'their sizes'}"
+            )
+        statistic = 2 * (self.llf - restricted.llf)
+        if statistic < -_LIKELIHOOD_PRECISION:
+            raise ValueError("the smaller model fits better, so this fit is not at its maximum")
+        null = ", ".join(f"{name} = {value:g}" for name, value in freed.items())
+        return self._chi_squared_test(
+            "Likelihood-ratio test", max(statistic, 0.0), len(freed), null
         )
+
+    def _held(self) -> dict[str, float]:
+        return {name: value for name, value in self._mean.fixed.items() if name in self.params}
+
+    @cached_property
+    def _posterior(self) -> Posterior:
+        orders = [row[:2] for row in self._selection] or [self.order]
+        families = [replace(self._family, p=p, q=q) for p, q in sorted(orders)]
+        return posterior_of(families, self._mean, self._fit, self.d, self.se)
+
+    def bias_corrected(self) -> CorrectedResult:
+        """Every parameter with the uncertainty of the others averaged in.
+
+        It is the posterior under the restricted likelihood, with flat priors. d ranges from -1/2 to
+        3/2 whatever ``diff`` was, and after ``order="auto"`` the orders are averaged too. It is
+        deterministic. The manual's page on ARFIMA defines it and gives its coverage.
+
+        Examples
+        --------
+        >>> corrected = lm.arfima(lm.datasets.load_nile()).bias_corrected()
+        >>> corrected.conf_int().loc["d"].round(2).tolist()
+        [0.34, 0.47]
+        """
+        return correct(self, self._posterior, self._fit.sigma, self._misfits)
+
+    def interpretation(self, alpha: float = 0.05) -> str:
+        """What the interval implies, in words, as far as the bias-corrected one agrees."""
+        plain = super().interpretation(alpha)
+        if not self.se:
+            return plain
+        if rows_per_model(self._family, self._mean) * self._mean.nobs > _QUICK_CORRECTION:
+            return (
+                "The interval is not reliable; see bias_corrected()." if self._is_doubted else plain
+            )
+        memory = Tabulated.of_points(self._posterior.column("d"), self._posterior.weights)
+        lower, upper = memory.quantile(alpha / 2), memory.quantile(1 - alpha / 2)
+        own = self._interval(alpha)
+        joint = interpret(min(own[0], lower), max(own[1], upper), alpha)
+        if joint == plain:
+            return plain
+        both = f"interval and the bias-corrected one, {lower:.3f} to {upper:.3f}, together"
+        return joint.replace("interval is", f"{both} are").replace("It excludes", "Both exclude")
+
+    def _forecast(self, future_exog: Array, index: pd.Index, mean_uncertainty: bool) -> Forecast:
+        fit = self._fit
+        if not mean_uncertainty:
+            fit = fit._replace(root=fit.root[:, : len(self._mean.gaps)])
+        moments = forecast_moments(self._family, self._values, self._mean, fit, future_exog)
+        means, errors = (pd.Series(part, index, name=self.name) for part in moments)
+        return Forecast(means, errors, self._observed())
 
     def apply(
         self, x: SeriesLike, *, exog: TableLike | None = None, refit: bool = False
     ) -> "ParametricResult":
         """This model on another series, with its parameters kept unless ``refit``.
 
-        A trend runs on if the new index starts inside this one or up to 10,000 steps after it;
-        otherwise it starts again.
+        A trend or a pattern runs on if the new index starts inside this one or up to 10,000 steps
+        after it; otherwise it starts again.
         """
         method = METHODS[self.method]
-        series = check_series(x, method.min_length)
+        series = check_series(
+            x, method.min_length, allow_gaps=dict(self._options).get("missing") == "skip"
+        )
         rows = self._matching_exog(exog, *align_exog(exog, x, series))
         if refit:
-            regressors = np.full((series.input_length, len(rows)), np.nan)
-            regressors[series.positions] = rows.T
+            regressors = np.full((series.input_length + 1, len(rows)), np.nan)
+            positions = np.append(np.arange(series.input_length), -1)[series.positions][
+                : rows.shape[1]
+            ]
+            # An absent date has position -1, which is the spare last row.
+            regressors[positions] = rows.T
             index = x.index if isinstance(x, pd.Series | pd.DataFrame) else None
-            table = pd.DataFrame(regressors, index, self._mean.exog_names) if len(rows) else None
+            table = (
+                pd.DataFrame(regressors[:-1], index, self._mean.exog_names) if len(rows) else None
+            )
             return method.function(x, **dict(self._options) | {"exog": table})
         note = (
             f"The parameters were estimated on an earlier sample of {self._fit.nobs + self.diff}."
         )
         mean = replace(
-            self._mean, values=series.values, exog=rows, elapsed=self._elapsed_at(series)
+            self._mean,
+            values=series.values,
+            exog=rows,
+            gaps=series.gaps,
+            elapsed=self._elapsed_at(series),
         )
         notes = (*series.notes, note)
         return replace(
             self,
             series=series,
-            nobs=len(series.values),
+            nobs=len(series.values) - len(series.gaps),
             notes=notes,
             _mean=mean,
             _earlier_fit=self._fit,
@@ -341,23 +342,17 @@ class ParametricResult(MemoryResult):
 
     def _elapsed_at(self, other: CheckedSeries) -> int:
         """How far this model's trend has run when ``other`` starts."""
-        if not self._mean.degree or self._series.index is None or other.index is None:
+        if (
+            not (self._mean.degree or self._mean.period)
+            or self._series.index is None
+            or other.index is None
+        ):
             return 0
         labels = self._series.index
         found = np.flatnonzero(labels == other.index[0])
         if not len(found) and (later := continue_index(labels, MAX_FORECAST_STEPS)) is not None:
             found = len(labels) + np.flatnonzero(later == other.index[0])
         return self._mean.elapsed + int(found[0]) if len(found) else 0
-
-    def _following(self, steps: int) -> pd.Index:
-        """The next labels; positions, with a warning, if the index has no regular step."""
-        index = continue_index(self._series.labels(), steps)
-        if index is None:
-            warn(
-                "The index has no regular step, so later values are labelled by position.",
-                DataWarning,
-            )
-        return pd.RangeIndex(self.nobs, self.nobs + steps) if index is None else index
 
     def append(
         self, x: SeriesLike, *, exog: TableLike | None = None, refit: bool = False
@@ -368,13 +363,13 @@ class ParametricResult(MemoryResult):
         labels = self._series.labels()
         if index is None or self._series.index is None or index.equals(pd.RangeIndex(len(index))):
             index = self._following(len(values))
-            labels = labels if index.dtype == labels.dtype else pd.RangeIndex(self.nobs)
+            labels = labels if index.dtype == labels.dtype else pd.RangeIndex(len(labels))
         elif len(index) and labels.is_monotonic_increasing and not index.min() > labels[-1]:
             raise ValueError(
                 f"the new observations must come after {labels[-1]}; they start at {index.min()}"
             )
         joined = pd.Series(
-            np.append(self._series.values, values), labels.append(index), name=self.name
+            np.append(self._observed(), values), labels.append(index), name=self.name
         )
         return self.apply(
             joined, exog=np.hstack([self._mean.exog, rows]).T if len(rows) else None, refit=refit
@@ -384,6 +379,7 @@ class ParametricResult(MemoryResult):
         """Plain Python values, ready for JSON."""
         fit = {
             "order": list(self.order),
+            "seasonal_order": list(self.seasonal_order),
             "diff": self.diff,
             "llf": self.llf,
             "aic": self.aic,
@@ -393,8 +389,5 @@ class ParametricResult(MemoryResult):
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | {"Log likelihood": self.llf, "AIC": self.aic, "BIC": self.bic}
-        if self.method == "arfima":
-            facts["Model"] = "ARFIMA({}, d, {}): {}".format(*self.order, facts["Model"])
-        return facts | {
-            f"{name}, p-value": float(p) for name, p in self.diagnostics()["pvalue"].items()
-        }
+        tests = self.diagnostics()["pvalue"]
+        return facts | {f"{name}, p-value": float(p) for name, p in tests.items()}

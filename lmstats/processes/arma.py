@@ -1,15 +1,18 @@
 """ARMA polynomials, with statsmodels' signs: (1 - ar L) x = (1 + ma L) e."""
 
 import math
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 import scipy
+from scipy.linalg import lapack
 
 from lmstats.core.types import Array, Coefficients
 
 MAX_ARMA_ORDER = 100
 LARGEST_AR_ROOT = 0.99999  # nearer to 1, the impulse response takes millions of lags to die out
+_NARROW_BAND = 4  # MA lags: a wider band costs more to fill than the calls that it saves
+_ONE = np.ones(1)
 
 
 def check_arma(ar: Coefficients, ma: Coefficients) -> tuple[Array, Array]:
@@ -55,15 +58,48 @@ def arma_filter(rows: Array, ar: Array, ma: Array) -> Array:
     return scipy.signal.lfilter(np.append(1.0, ma), denominator, rows)
 
 
-def squared_gain(coefficients: Array, cosines: Array) -> Array:
-    """|1 + sum c[k] exp(i k w)|^2 for each row of coefficients, given cos w."""
-    order = coefficients.shape[-1]
-    # Clenshaw's recurrence gives the real and imaginary parts with no further trigonometry.
-    current: Any = 0.0
-    previous: Any = 0.0
-    for k in range(order - 1, -1, -1):
-        current, previous = coefficients[..., k, None] + 2 * cosines * current - previous, current
-    return (1 + cosines * current - previous) ** 2 + (1 - cosines**2) * current**2
+def undo_ma(rows: Array, ma: Array) -> Array:
+    """Apply 1 / (1 + ma L) from rest, in place, with a line of ``ma`` for each block of rows."""
+    (size, count, n), order = rows.shape, ma.shape[1]
+    if order and (size == 1 or order > _NARROW_BAND):
+        for block, denominator in zip(rows, np.hstack([np.ones((size, 1)), ma]), strict=True):
+            block[:] = scipy.signal.lfilter(_ONE, denominator, block)
+    elif order:
+        # One banded triangular system holds all the blocks, which saves a call for each.
+        band = np.zeros((size, n, order + 1))
+        for lag in range(1, min(order, n - 1) + 1):
+            band[:, : n - lag, lag] = ma[:, lag - 1, None]
+        sides = rows.swapaxes(0, 1).reshape(count, -1).T
+        solved = lapack.dtbtrs(
+            band.reshape(-1, order + 1).T, sides, "L", diag="U", overwrite_b=True
+        )[0]
+        rows[:] = solved.T.reshape(count, size, n).swapaxes(0, 1)
+    return rows
+
+
+def is_within(ar: Array, radius: float) -> Array:
+    """Whether all inverse roots of each line's 1 - ar L lie within ``radius`` (Schur's test)."""
+    scaled = ar / radius ** np.arange(1, ar.shape[-1] + 1)
+    inside = np.ones(ar.shape[:-1], dtype=bool)
+    while scaled.shape[-1]:
+        inside &= abs(scaled[..., -1]) < 1
+        last, rest = (scaled[..., -1] * inside)[..., None], scaled[..., :-1]
+        scaled = (rest + last * rest[..., ::-1]) / (1 - last**2)
+    return inside
+
+
+def gain_function(lags: Array, frequencies: Array) -> Callable[[Array], Array]:
+    """|1 + sum c[k] exp(i lags[k] w)|^2 at these frequencies, as a function of each line of c."""
+    angles, count = np.outer(lags, frequencies), len(frequencies)
+    table = np.hstack([np.cos(angles), np.sin(angles)])
+
+    def gain(coefficients: Array) -> Array:
+        parts = coefficients * table[0] if len(lags) == 1 else coefficients @ table
+        parts[..., :count] += 1
+        parts *= parts
+        return parts[..., :count] + parts[..., count:]
+
+    return gain
 
 
 def from_partial_autocorrelations(partials: Array) -> Array:

@@ -1,8 +1,7 @@
 """Theoretical autocovariances."""
 
-import math
-
 import numpy as np
+from scipy.special import gamma
 
 from lmstats.core.arguments import check_count, check_real
 from lmstats.core.types import Array, Coefficients
@@ -11,26 +10,25 @@ from lmstats.processes.arma import arma_filter, check_arma, memory_length
 _SERIES_FROM_LAG = 8  # from here, nine terms of the binomial series reach rounding error
 
 
-def fractional_autocovariance(count: int, d: float) -> Array:
-    """Lags 0 ... count - 1 of (1 - L)^(-d) applied to unit white noise, for d < 1/2."""
-    ratios = np.empty(count)
-    ratios[0] = math.gamma(1 - 2 * d) / math.gamma(1 - d) ** 2
-    ratios[1:] = 1 + (2 * d - 1) / (np.arange(1, count) - d)
-    return np.cumprod(ratios, out=ratios)
+def fractional_autocovariance(count: int, d: float | Array) -> Array:
+    """Lags 0 ... count - 1 of (1 - L)^(-d) applied to unit white noise, for each d < 1/2."""
+    d = np.asarray(d)[..., None]
+    ratios = np.empty((*d.shape[:-1], count))
+    ratios[..., :1] = gamma(1 - 2 * d) / gamma(1 - d) ** 2
+    ratios[..., 1:] = 1 + (2 * d - 1) / (np.arange(1, count) - d)
+    return np.cumprod(ratios, axis=-1, out=ratios)
 
 
-def arfima_covariances(count: int, d: float, ar: Array, ma: Array) -> tuple[Array, Array, Array]:
-    """Covariances of x = ARMA filter of w, where w is fractional noise.
+def filtered_autocovariance(count: int, d: float, ar: Array, ma: Array) -> Array:
+    """Lags 0 ... count - 1 of the ARMA filter of fractional noise.
 
-    Returns Cov(w[t], w[t + h]) and Cov(x[t], x[t + h]) for h = 0 ... count - 1, and
-    Cov(x[t], w[t + h]) for h = -len(ma) ... count - 1. Filtering the autocovariances of w
-    backwards and then forwards is stable for any roots, repeated ones included.
+    Filtering the noise's autocovariances backwards and then forwards is stable for any roots,
+    repeated ones included.
     """
     margin = memory_length(ar) + len(ma)
     noise = fractional_autocovariance(count + margin, d)
     cross = arma_filter(np.concatenate([noise[::-1], noise[1 : margin + 1]]), ar, ma)[::-1]
-    own = arma_filter(cross[: margin + count], ar, ma)
-    return noise[:count], own[margin:], cross[margin - len(ma) : margin + count]
+    return arma_filter(cross[: margin + count], ar, ma)[margin:]
 
 
 def arfima_autocovariance(
@@ -48,7 +46,7 @@ def arfima_autocovariance(
     """
     n, d = check_count("n", n, 1), check_real("d", d, -10, 0.5)
     variance = check_real("sigma", sigma, 0) ** 2
-    return variance * arfima_covariances(n, d, *check_arma(ar, ma))[1]
+    return variance * filtered_autocovariance(n, d, *check_arma(ar, ma))
 
 
 def fgn_autocovariance(n: int, hurst: float, *, sigma: float = 1.0) -> Array:

@@ -14,24 +14,31 @@ from lmstats.spectral.fractional import difference_weights
 
 
 class FractionalFactor:
-    """The factor for ``n`` values of unit-innovation fractional noise, -1 < d < 1/2."""
+    """The factor for ``n`` values of unit-innovation fractional noise, -1 < d < 1/2.
 
-    def __init__(self, n: int, d: float) -> None:
-        steps = np.arange(1.0, n)
-        self.d = d
-        self.scaling = np.cumprod(np.append(1.0, 1 - d / steps))
-        partial = d / (steps - d)
-        self.deviations = np.sqrt(
-            np.cumprod(np.append(fractional_autocovariance(1, d), 1 - partial**2))
-        )
+    An array of d gives a factor for each, which acts on the rows that it broadcasts against.
+    """
+
+    def __init__(self, n: int, d: float | Array) -> None:
+        self.d, steps = np.asarray(d), np.arange(1.0, n)
+        shares = self.d[..., None] / steps
+        ratios = np.empty((2, *self.d.shape, n))
+        ratios[0, ..., 0], ratios[1, ..., :1] = 1.0, fractional_autocovariance(1, d)
+        ratios[0, ..., 1:] = remaining = 1 - shares
+        shares /= remaining  # now the partial autocorrelations
+        ratios[1, ..., 1:] = 1 - shares * shares
+        self.scaling, variances = np.cumprod(ratios, axis=-1, out=ratios)
+        self.deviations = np.sqrt(variances)
 
     def whiten(self, rows: Array) -> Array:
         """Standardised one-step prediction errors of each row."""
         weights = difference_weights(self.d, rows.shape[-1])
-        return causal_convolve(rows * self.scaling, weights) / (self.scaling * self.deviations)
+        return causal_convolve(rows * self.scaling, weights) * (
+            1 / (self.scaling * self.deviations)
+        )
 
     def colour(self, innovations: Array, start: int = 0) -> Array:
         """The inverse of ``whiten``, for innovations that are zero before time ``start``."""
-        scaling = self.scaling[start:]
+        scaling, deviations = self.scaling[..., start:], self.deviations[..., start:]
         weights = difference_weights(-self.d, innovations.shape[-1])
-        return causal_convolve(innovations * (scaling * self.deviations[start:]), weights) / scaling
+        return causal_convolve(innovations * (scaling * deviations), weights) / scaling

@@ -6,14 +6,87 @@ fractional noise then leaves a covariance matrix I + U' M U, where U has only 2r
 determinant and inverse follow from 2r by 2r algebra, with no approximation.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lmstats.core.arguments import batch_rows
 from lmstats.core.types import Array
-from lmstats.processes.arma import arma_filter
-from lmstats.processes.autocovariance import arfima_covariances
+from lmstats.processes.arma import arma_filter, undo_ma
+from lmstats.processes.arma_state import state_covariances
+from lmstats.processes.autocovariance import filtered_autocovariance
 from lmstats.processes.cholesky import FractionalFactor
+from lmstats.processes.stacked import row_products, solve_each
 from lmstats.spectral.fractional import integer_difference
+
+_EPSILON = np.finfo(float).eps
+
+
+class Grams(NamedTuple):
+    """By model: rows @ inverse covariance @ rows.T, and the covariance's log determinant.
+
+    ``rounding`` estimates the error that floating point leaves in the log-likelihood.
+    """
+
+    grams: Array
+    log_determinants: Array
+    rounding: Array
+
+
+def _unfiltered(ar: Array, ma: Array, rows: Array, spare: int = 0) -> Array:
+    """Each model's rows with its ARMA filter undone from rest, then the responses to the state.
+
+    Below those come ``spare`` rows of zeros for each value of the state.
+    """
+    (count, n), r = rows.shape[1:], max(ar.shape[1], ma.shape[1])
+    stack = np.zeros((len(ar), count + (1 + spare) * r, n))
+    stack[:, :count] = rows
+    if r:
+        stack[:, count, 0] = 1.0
+        for lag, is_used in enumerate(np.count_nonzero(ar[:, : n - 1], axis=0), 1):
+            if is_used:
+                stack[:, :count, lag:] -= ar[:, lag - 1, None, None] * rows[..., :-lag]
+        undo_ma(stack[:, : count + 1], ma)
+        for lag in range(1, min(r, n)):
+            stack[:, count + lag, lag:] = stack[:, count, :-lag]
+    return stack
+
+
+def _whiten(d: Array, ar: Array, ma: Array, rows: Array) -> tuple[FractionalFactor, Array, Array]:
+    """For each model its factor, its block of ``rows`` followed by U, both whitened, and M."""
+    n, r = rows.shape[-1], max(ar.shape[1], ma.shape[1])
+    factor, stack = FractionalFactor(n, d[:, None]), _unfiltered(ar, ma, rows, spare=1)
+    middle = np.zeros((len(d), 2 * r, 2 * r))
+    if r:
+        middle[:, :r, :r], stack[:, -r:] = state_covariances(n, d, ar, ma)
+        middle[:, :r, r:] = middle[:, r:, :r] = np.eye(r)
+    return factor, factor.whiten(stack), middle
+
+
+def arfima_grams(d: Array, ar: Array, ma: Array, rows: Array) -> Grams:
+    """The likelihood's algebra for a line of parameters and a block of rows per model."""
+    count, n = rows.shape[1:]
+    factor, whitened, middle = _whiten(d, ar, ma, rows)
+    products = row_products(whitened)
+    determinants = 2 * np.log(factor.deviations[:, 0]).sum(axis=-1)
+    if not middle.size:
+        return Grams(products, determinants, np.zeros(len(d)))
+    plain, with_state = products[:, :count, :count], products[:, count:]
+    core = np.eye(middle.shape[1]) + with_state[..., count:] @ middle
+    solved = solve_each(core, with_state)
+    grams = plain - products[:, :count, count:] @ middle @ solved[..., :count]
+    signs, logs = np.linalg.slogdet(core)
+    # Near unit roots the state's variance is huge, and nearly all of it must cancel. Its own
+    # relative error grows as the AR polynomial at 1 shrinks.
+    cancelled = abs(solved[..., count:] * middle).sum(axis=(1, 2))
+    cancelled *= 1 + 1 / abs(1 - ar.sum(axis=1))
+    cancelled += n * plain[:, -1, -1] / abs(grams[:, -1, -1])
+    return Grams(grams, determinants + logs, np.where(signs > 0, _EPSILON * cancelled, np.inf))
+
+
+def rough_errors(d: Array, ar: Array, ma: Array, rows: Array) -> Array:
+    """Whitened rows, then rows that span the start's effect on them, for a regression to remove."""
+    return FractionalFactor(rows.shape[-1], d[:, None]).whiten(_unfiltered(ar, ma, rows))
 
 
 class GaussianARFIMA:
@@ -21,64 +94,45 @@ class GaussianARFIMA:
 
     def __init__(self, d: float, ar: Array, ma: Array) -> None:
         self.d, self.ar, self.ma = d, ar, ma
+        self._as_batch = np.array([d]), ar[None], ma[None]
 
     def autocovariance(self, count: int) -> Array:
         """Lags 0 ... count - 1."""
-        return arfima_covariances(count, self.d, self.ar, self.ma)[1]
+        return filtered_autocovariance(count, self.d, self.ar, self.ma)
 
-    def _start_effect(self, n: int) -> tuple[Array, Array]:
-        """U before whitening, and M."""
-        p, q = len(self.ar), len(self.ma)
-        r = max(p, q)
-        if r == 0:
-            return np.empty((0, n)), np.empty((0, 0))
-        noise, own, cross = arfima_covariances(n + r + 1, self.d, self.ar, self.ma)
-        # The state is linear in x[-1] ... x[-p] and in the noise w[-1] ... w[-q].
-        i, j, t = np.arange(p), np.arange(q), np.arange(r)[:, None]
-        loadings = np.hstack([np.pad(self.ar, (0, r))[t + i], np.pad(self.ma, (0, r))[t + j]])
-        mixed = cross[q + i[:, None] - j]
-        past = np.block([[own[abs(i[:, None] - i)], mixed], [mixed.T, noise[abs(j[:, None] - j)]]])
-        with_future = [cross[q + 1 + k :][:n] for k in i] + [noise[1 + k :][:n] for k in j]
-        responses = arma_filter(np.eye(r, n), -self.ma, np.empty(0))
-        middle = np.block(
-            [[loadings @ past @ loadings.T, np.eye(r)], [np.eye(r), np.zeros((r, r))]]
-        )
-        return np.vstack([responses, loadings @ np.array(with_future)]), middle
-
-    def _whiten(self, rows: Array) -> tuple[FractionalFactor, Array, Array, Array]:
-        n = rows.shape[-1]
-        factor, (effects, middle) = FractionalFactor(n, self.d), self._start_effect(n)
-        whitened = factor.whiten(np.vstack([arma_filter(rows, -self.ma, -self.ar), effects]))
-        return factor, whitened[: len(rows)], whitened[len(rows) :], middle
+    def _whiten(self, rows: Array) -> tuple[Array, Array, Array]:
+        _, (whitened,), (middle,) = _whiten(*self._as_batch, rows[None])
+        return whitened[: len(rows)], whitened[len(rows) :], middle
 
     def gram(self, rows: Array) -> tuple[Array, float]:
         """rows @ inverse covariance @ rows.T, and the log determinant of the covariance."""
-        factor, z, u, middle = self._whiten(rows)
-        core, projections = np.eye(len(u)) + middle @ (u @ u.T), u @ z.T
-        gram = z @ z.T - projections.T @ np.linalg.solve(core, middle @ projections)
-        return gram, 2 * np.log(factor.deviations).sum() + np.linalg.slogdet(core)[1]
+        grams, log_determinants, _ = arfima_grams(*self._as_batch, rows[None])
+        return grams[0], float(log_determinants[0])
 
-    def innovations(self, y: Array) -> tuple[Array, Array]:
-        """One-step prediction errors and their variances."""
-        factor, (z,), u, middle = self._whiten(y[None])
-        errors, variances, size = z.copy(), np.ones(len(y)), len(u)
-        carried, step = np.zeros((size, size + 1)), batch_rows(size * size + 1)
-        for start in range(0, len(y) if size else 0, step):
+    def innovations(self, rows: Array) -> tuple[Array, Array]:
+        """One-step prediction errors of a series or of each row, and their variances."""
+        n = rows.shape[-1]
+        z, u, middle = self._whiten(rows.reshape(-1, n))
+        errors, variances, size = z.copy(), np.ones(n), len(u)
+        carried, step = np.zeros((size, size + len(z))), batch_rows(size * (size + len(z)) + 1)
+        for start in range(0, n if size else 0, step):
             span = slice(start, start + step)
             loads = u[:, span].T
-            terms = loads[:, :, None] * np.column_stack([loads, z[span]])[:, None, :]
+            terms = loads[:, :, None] * np.hstack([loads, z[:, span].T])[:, None, :]
             sums = carried + np.cumsum(terms, axis=0)
             before, carried = np.concatenate([carried[None], sums[:-1]]), sums[-1]
             cores = np.eye(size) + middle @ before[..., :size]
             gains = np.linalg.solve(cores, (loads @ middle)[..., None])[..., 0]
-            errors[span] -= np.vecdot(gains, before[..., size])
+            errors[:, span] -= (gains[:, None] @ before[..., size:])[:, 0].T
             variances[span] += np.vecdot(gains, loads)
-        return errors * factor.deviations, variances * factor.deviations**2
+        deviations = FractionalFactor(n, self.d).deviations
+        return errors.reshape(rows.shape) * deviations, variances * deviations**2
 
     def predict(self, rows: Array, steps: int, sums: int = 0) -> tuple[Array, Array]:
         """Forecasts of each row and their error variances, after ``sums`` cumulative sums."""
         n = rows.shape[-1]
-        factor, z, u, middle = self._whiten(np.pad(rows, ((0, 0), (0, steps))))
+        factor = FractionalFactor(n + steps, self.d)
+        z, u, middle = self._whiten(np.pad(rows, ((0, 0), (0, steps))))
         past, future = u[:, :n], u[:, n:]
         spread = np.linalg.solve(np.eye(len(u)) + middle @ (past @ past.T), middle)
         z[:, n:] = z[:, :n] @ past.T @ spread @ future

@@ -1,10 +1,12 @@
 """Exact likelihood, innovations and forecasts of fractional Gaussian noise."""
 
 import numpy as np
+from scipy import fft
 
 from lmstats.core.arguments import batch_rows
 from lmstats.core.types import Array
 from lmstats.processes.autocovariance import fgn_autocovariance
+from lmstats.processes.gaussian_arfima import Grams
 from lmstats.processes.spectra import fgn_density, half_circle_quadrature
 from lmstats.processes.toeplitz import durbin_levinson, toeplitz_solve
 from lmstats.spectral.convolution import causal_convolve
@@ -24,15 +26,12 @@ class GaussianFGN:
         """Lags 0 ... count - 1."""
         return fgn_autocovariance(count, self.hurst)
 
-    def _log_determinant(self, n: int) -> float:
-        """The sum of log prediction variances: by recursion at first, then by their expansion.
+    def _log_determinant(self, logs: Array, n: int) -> float:
+        """The sum of n log prediction variances, of which the first are given.
 
-        Past the first lags, log v[t] is its limit (Kolmogorov's formula) plus d^2 / t plus
-        faster powers of t, whose coefficients the first lags determine.
+        Past those, log v[t] is its limit (Kolmogorov's formula) plus d^2 / t plus faster powers
+        of t, whose coefficients the first lags determine.
         """
-        # The expansion sets in only after several times 1 / H lags.
-        first = self.autocovariance(min(n, max(_DETERMINANT_LAGS, int(6 / self.hurst))))
-        logs = np.log([variance for _, variance in durbin_levinson(first)])
         if n == len(logs):
             return float(logs.sum())
         nodes, weights = half_circle_quadrature()
@@ -51,18 +50,22 @@ class GaussianFGN:
 
     def gram(self, rows: Array) -> tuple[Array, float]:
         """rows @ inverse covariance @ rows.T, and the log determinant of the covariance."""
-        n = rows.shape[-1]
-        return rows @ toeplitz_solve(self.autocovariance(n), rows).T, self._log_determinant(n)
+        grams, log_determinants, _ = fgn_grams(np.array([self.d]), rows[None])
+        return grams[0], float(log_determinants[0])
 
-    def innovations(self, y: Array) -> tuple[Array, Array]:
+    def innovations(self, rows: Array) -> tuple[Array, Array]:
         """One-step prediction errors, from at most 10,000 past values, and their variances."""
-        errors, variances = np.empty((2, len(y)))
-        recursion = durbin_levinson(self.autocovariance(min(len(y), LONGEST_PREDICTOR + 1)))
-        backwards = y[::-1].copy()
+        n = rows.shape[-1]
+        errors, variances, backwards = np.empty(rows.shape), np.empty(n), rows[..., ::-1].copy()
+        recursion = durbin_levinson(self.autocovariance(min(n, LONGEST_PREDICTOR + 1)))
         for t, (weights, variance) in enumerate(recursion):
-            errors[t], variances[t] = y[t] - weights @ backwards[len(y) - t :], variance
-        if t + 1 < len(y):
-            errors[t:], variances[t:] = causal_convolve(y, np.append(1.0, -weights))[t:], variance
+            errors[..., t], variances[t] = (
+                rows[..., t] - backwards[..., n - t :] @ weights,
+                variance,
+            )
+        if t + 1 < n:
+            errors[..., t:] = causal_convolve(rows, np.append(1.0, -weights))[..., t:]
+            variances[t:] = variance
         return errors, variances
 
     def predict(self, rows: Array, steps: int, sums: int = 0) -> tuple[Array, Array]:
@@ -79,3 +82,29 @@ class GaussianFGN:
                 1 - np.vecdot(weights, with_future[span]),
             )
         return means, variances
+
+
+def fgn_grams(d: Array, rows: Array) -> Grams:
+    """The likelihood's algebra for a d and a block of rows per model."""
+    processes, n = [GaussianFGN(float(each)) for each in d], rows.shape[-1]
+    autocovariances = np.array([process.autocovariance(n) for process in processes])
+    # The determinant's expansion sets in only after several times 1 / H lags.
+    first = autocovariances[:, : max(_DETERMINANT_LAGS, int(6 / (d.min() + 0.5)))]
+    logs = np.log([variances for _, variances in durbin_levinson(first)]).T
+    blocks = np.broadcast_to(rows, (len(d), *rows.shape[1:]))
+    grams = [b @ toeplitz_solve(a, b).T for a, b in zip(autocovariances, blocks, strict=True)]
+    determinants = [p._log_determinant(own, n) for p, own in zip(processes, logs, strict=True)]
+    return Grams(np.array(grams), np.array(determinants), np.zeros(len(d)))
+
+
+def fgn_rough_errors(d: Array, rows: Array) -> Array:
+    """Nearly the standardised prediction errors, quickly, by the spectrum's causal factor."""
+    n = rows.shape[-1]
+    size = 2 * fft.next_fast_len(n, real=True)
+    # A quarter of the first frequency stands for the pole.
+    frequencies = 2 * np.pi / size * np.maximum(np.arange(size // 2 + 1), 0.25)
+    cepstrum = fft.irfft(np.log(2 * np.pi * fgn_density(frequencies, d + 0.5)))[
+        :, None, : size // 2
+    ]
+    cepstrum[..., 0] /= 2
+    return fft.irfft(fft.rfft(rows, size) * np.exp(-fft.rfft(cepstrum, size)))[..., :n]

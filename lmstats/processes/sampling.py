@@ -9,7 +9,10 @@ from scipy import fft
 from lmstats.core.arguments import check_choice, check_size
 from lmstats.core.types import Array
 from lmstats.processes.arma import arma_filter, memory_length
-from lmstats.processes.autocovariance import arfima_covariances, fractional_autocovariance
+from lmstats.processes.autocovariance import (
+    filtered_autocovariance,
+    fractional_autocovariance,
+)
 from lmstats.processes.cholesky import FractionalFactor
 from lmstats.spectral.fractional import integer_difference
 
@@ -90,7 +93,7 @@ def _stationary_paths(
     rng: np.random.Generator,
 ) -> Array:
     if innovations == "normal":
-        paths = circulant_paths(lambda lags: arfima_covariances(lags, d, ar, ma)[1], n, size, rng)
+        paths = circulant_paths(lambda lags: filtered_autocovariance(lags, d, ar, ma), n, size, rng)
         if paths is not None:
             return paths
     # Fractional noise always embeds, and the ARMA filter forgets its start to rounding error.

@@ -3,12 +3,13 @@
 from functools import cache
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 from scipy.special import gamma, zeta
 
 from lmstats.core.arguments import check_real
 from lmstats.core.types import Array, Coefficients
-from lmstats.processes.arma import check_arma, squared_gain
+from lmstats.processes.arma import check_arma
 
 _ALIAS_TERMS = 30  # each is a quarter of the one before at most, so these reach rounding error
 ALIAS_PIECE = 10_000  # frequencies whose table of powers stays in the cache
@@ -40,8 +41,8 @@ def arfima_spectral_density(
     0.1592
     """
     values, (ar, ma) = _check_frequencies(frequencies), check_arma(ar, ma)
-    cosines = np.cos(values.ravel())
-    gain = (squared_gain(ma, cosines) / squared_gain(-ar, cosines)).reshape(values.shape)
+    shift = np.exp(1j * values)
+    gain = abs(polyval(shift, np.append(1, ma)) / polyval(shift, np.append(1, -ar))) ** 2
     with np.errstate(divide="ignore"):
         pole = (2 * np.sin(values / 2)) ** (-2 * check_real("d", d))
     return check_real("sigma", sigma, 0) ** 2 / (2 * np.pi) * gain * pole

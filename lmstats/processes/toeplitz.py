@@ -10,17 +10,17 @@ from lmstats.core.types import Array
 _MAX_ITERATIONS = 1000  # the preconditioner leaves a few dozen, unless the matrix is singular
 
 
-def durbin_levinson(autocovariance: Array) -> Iterator[tuple[Array, float]]:
-    """The best predictor from 0, 1, 2, ... past values (latest first) and its error variance."""
-    weights, variance = np.zeros(len(autocovariance)), float(autocovariance[0])
-    yield weights[:0], variance
-    for t in range(1, len(autocovariance)):
-        earlier = weights[: t - 1]
-        partial = float(autocovariance[t] - earlier @ autocovariance[t - 1 : 0 : -1]) / variance
-        earlier -= partial * earlier[::-1]
-        weights[t - 1] = partial
-        variance *= 1 - partial * partial
-        yield weights[:t], variance
+def durbin_levinson(autocovariance: Array) -> Iterator[tuple[Array, Array]]:
+    """Each line's best predictor from 0, 1, 2, ... past values (latest first), and its variance."""
+    weights, variance = np.zeros(autocovariance.shape), autocovariance[..., 0]
+    yield weights[..., :0], variance
+    for t in range(1, autocovariance.shape[-1]):
+        earlier = weights[..., : t - 1]
+        explained = np.vecdot(earlier, autocovariance[..., t - 1 : 0 : -1])
+        weights[..., t - 1] = partial = (autocovariance[..., t] - explained) / variance
+        earlier -= partial[..., None] * earlier[..., ::-1]
+        variance = variance * (1 - partial * partial)
+        yield weights[..., :t], variance
 
 
 def toeplitz_solve(autocovariance: Array, rows: Array, tolerance: float = 1e-10) -> Array:

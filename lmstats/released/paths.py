@@ -7,6 +7,12 @@ from types import ModuleType
 MOVED = {
     "core.fits": ["released.kernels", "core.estimates"],
     "core.method": ["core.errors"],
+    "parametric.differencing": ["parametric.engine.specification"],
+    "parametric.families": ["parametric.engine.families"],
+    "parametric.fitting": ["parametric.engine.fitting", "parametric.engine.search"],
+    "parametric.likelihood": ["parametric.engine.candidates"],
+    "parametric.mean_model": ["parametric.engine.mean_model", "parametric.engine.regressors"],
+    "parametric.residual_tests": ["parametric.engine.residual_tests"],
     "semiparametric.asymptotics": ["solvers.asymptotics"],
     "semiparametric.band_selection": ["averaging.band_selection"],
     "semiparametric.bandwidth_sums": ["solvers.bandwidth_sums"],

@@ -11,10 +11,10 @@ _MOST_PIECES = 16  # the products of pieces grow as the square of their number
 
 
 def causal_convolve(rows: Array, weights: Array) -> Array:
-    """The first n terms of the convolution of each row with ``weights``."""
+    """The first n terms of the convolution of each row with its line of ``weights``."""
     n = rows.shape[-1]
-    if n > _LONGEST_IN_CACHE:
-        return _convolve_in_pieces(rows, weights)
+    if n > _LONGEST_IN_CACHE and weights.size == weights.shape[-1]:
+        return _convolve_in_pieces(rows, weights.ravel())
     size = fft.next_fast_len(n + weights.shape[-1] - 1, real=True)
     spectrum = fft.rfft(rows, size)
     spectrum *= fft.rfft(weights, size)

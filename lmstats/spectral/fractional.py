@@ -9,11 +9,11 @@ from lmstats.core.types import Array, SeriesLike
 from lmstats.spectral.convolution import causal_convolve
 
 
-def difference_weights(d: float, count: int) -> Array:
-    """The first ``count`` coefficients of (1 - L)^d."""
-    ratios = 1 - (d + 1) / np.arange(count).clip(1)
-    ratios[0] = 1.0
-    return np.cumprod(ratios, out=ratios)
+def difference_weights(d: float | Array, count: int) -> Array:
+    """The first ``count`` coefficients of (1 - L)^d, for each d."""
+    ratios = 1 - (np.asarray(d)[..., None] + 1) / np.maximum(np.arange(count), 1)
+    ratios[..., 0] = 1.0
+    return np.cumprod(ratios, axis=-1, out=ratios)
 
 
 def integer_difference(rows: Array, order: int) -> Array:

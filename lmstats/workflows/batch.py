@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lmstats.core.arguments import check_alpha, check_choice
+from lmstats.core.dates import Season
 from lmstats.core.errors import DEGENERATE_MESSAGE
 from lmstats.core.estimates import Fits
 from lmstats.core.method import METHODS, Method, find_method
@@ -32,6 +33,7 @@ class Estimator:
     options: dict[str, object]
     bias_corrected: bool = False
     kind: IntervalKind = "finite"
+    calendar: Season | None = None
 
     def __call__(self, x: SeriesLike) -> Any:
         """Estimate one series."""
@@ -51,11 +53,18 @@ class Estimator:
         settings = ", ".join(f"{key}={value!r}" for key, value in self.options.items())
         return name + (f"({settings})" if settings else "") + (", corrected" * self.bias_corrected)
 
+    @property
+    def skips_gaps(self) -> bool:
+        """Whether a missing value inside a series is for the estimator to deal with."""
+        return self.options.get("missing") == "skip"
+
     def kernel_options(self) -> dict[str, object]:
         """The options with the public function's defaults filled in."""
         bound = inspect.signature(self.function).bind(None, **self.options)
         bound.apply_defaults()
         options = dict(list(bound.arguments.items())[1:])
+        if self.method is not None and self.method.uses_calendar:
+            options["calendar"] = self.calendar
         return options | {"corrected": True} if self.bias_corrected else options
 
 
@@ -145,7 +154,10 @@ def estimate_rows(estimator: Estimator, rows: Array, alpha: float) -> Columns:
     lowest, highest = rows.min(axis=1), rows.max(axis=1)
     usable = (-np.inf < lowest) & (lowest < highest) & (highest < np.inf)
     for row in np.flatnonzero(~usable).tolist():
-        columns["error"][row] = _reason(rows[row])
+        if estimator.skips_gaps:
+            _store_call(columns, row, estimator, rows[row].copy(), alpha)
+        else:
+            columns["error"][row] = _reason(rows[row])
     good = np.flatnonzero(usable)
     if method is not None:
         require_length(rows.shape[1], method.min_length)

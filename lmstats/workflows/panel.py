@@ -1,6 +1,7 @@
 """One estimator on every column of a table, or on every window of a series."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from lmstats.averaging.estimate import estimate
 from lmstats.core.arguments import batch_rows, check_alpha, check_count
-from lmstats.core.dates import gap_note, time_order
+from lmstats.core.dates import gap_note, season_of, time_order
 from lmstats.core.errors import SeriesTooShortError
 from lmstats.core.series import as_floats, check_series, finite_span, require_length
 from lmstats.core.types import Array, SeriesLike, TableLike
@@ -25,7 +26,7 @@ from lmstats.workflows.batch import (
 from lmstats.workflows.parallel import map_tasks
 
 _COLUMNS = ["d", "se", "lower", "upper", "nobs", "m", "warning", "error"]
-_LOOPED_BATCH = 16  # slow fits: few enough for the bar to move, enough to pay for sending them
+_LOOPED_BATCH = 64  # slow fits: few enough for the bar to move, enough to pay for sending them
 
 
 def panel(
@@ -75,11 +76,12 @@ def panel(
     index = table.index if order is None else table.index[order]
     if gaps := gap_note(index):
         warn(gaps, DataWarning)
+    configured = replace(configured, calendar=season_of(index))
     step = _batch_size(configured, len(table))
     starts = range(0, table.shape[1], step)
     tasks = ((configured, *_column_rows(table.iloc[:, i : i + step], order), alpha) for i in starts)
     columns = join_columns(map_tasks(_estimate_ragged, tasks, len(starts), n_jobs, progress))
-    for row in np.flatnonzero(columns["has_gap"]):
+    for row in np.flatnonzero(columns["has_gap"] & (not configured.skips_gaps)):
         try:
             values = as_floats(table.iloc[:, row])[0]
             finite_span(values if order is None else values[order], index, order)
@@ -117,6 +119,7 @@ def rolling(
         2 if configured.method is None else configured.method.min_length,
     )
     require_length(n, shortest)
+    configured = replace(configured, calendar=season_of(series.index))
     window, step = check_count("window", window, shortest, n), check_count("step", step, 1)
     starts = range(0, n - window + 1, step * _batch_size(configured, window))
 

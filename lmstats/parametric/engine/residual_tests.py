@@ -1,6 +1,7 @@
 """Tests of whether a fitted model leaves anything behind."""
 
 import numpy as np
+from scipy import fft
 from scipy.special import chdtrc, ndtr
 
 from lmstats.core.hypothesis import HypothesisTest
@@ -40,3 +41,23 @@ def jarque_bera(residuals: Array) -> tuple[float, float]:
     z = (residuals - residuals.mean()) / residuals.std()
     statistic = float(len(z) / 6 * (np.mean(z**3) ** 2 + (np.mean(z**4) - 3) ** 2 / 4))
     return statistic, float(chdtrc(2, statistic))
+
+
+def correlation_pvalues(errors: Array, lags: int, fitted: int) -> Array:
+    """A portmanteau test of each row whose size holds when the variance changes over time."""
+    size = fft.next_fast_len(errors.shape[1] + lags, real=True)
+    centred = errors - errors.mean(axis=1, keepdims=True)
+    sums = fft.irfft(abs(fft.rfft([centred, centred**2], size)) ** 2, size)[..., 1 : lags + 1]
+    ratios = sums[0] ** 2 / np.maximum(sums[1], 1e-300)
+    return chdtrc(max(lags - fitted, 1), ratios.sum(axis=1))
+
+
+def highest_peaks(errors: Array) -> tuple[Array, Array]:
+    """The period of each row's highest spectral peak, and its p-value under white noise."""
+    n = errors.shape[1]
+    # Twice as many frequencies catch a cycle that falls between two of Fourier's.
+    power = abs(fft.rfft(errors - errors.mean(axis=1, keepdims=True), 2 * n)[:, 2:]) ** 2
+    power[:, -1] /= 2  # the ordinate at Nyquist is real, and so has a longer tail
+    share, count = power.max(axis=1) / np.maximum(power.sum(axis=1) / 2, 1e-300), n / 2
+    chance = power.shape[1] * np.maximum(1 - share, 0) ** (count - 1)
+    return 2 * n / (power.argmax(axis=1) + 2), np.minimum(chance, 1)

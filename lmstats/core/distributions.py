@@ -1,0 +1,153 @@
+"""Distributions of one parameter or forecast, which give intervals and p-values that agree."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy.special import chdtr, chdtrc, chdtri, ndtri, stdtr, stdtrit
+
+from lmstats.core.types import Array
+
+_BISECTIONS = 40  # they shrink a bracket to 1e-12 of its width
+_SMALLEST_TAIL = 1e-300
+
+
+class Distribution(Protocol):
+    """A continuous distribution on the line."""
+
+    def quantile(self, probability: float) -> float:
+        """The value below which ``probability`` lies."""
+
+    def score(self, value: float) -> float:
+        """The standard normal quantile of the probability below ``value``."""
+
+
+class Tabulated(NamedTuple):
+    """Increasing values with their normal scores; beyond them, normal tails of ``spread``."""
+
+    values: Array
+    scores: Array
+    spread: float
+
+    @classmethod
+    def of_points(cls, points: Array, weights: Array) -> "Tabulated":
+        """From a weighted sample; a value that repeats keeps its whole weight."""
+        order = np.argsort(points, kind="stable")
+        values, weights = points[order], weights[order] / weights.sum()
+        below, above = (
+            np.cumsum(weights) - weights / 2,
+            np.cumsum(weights[::-1])[::-1] - weights / 2,
+        )
+        spread = np.sqrt(weights @ (values - weights @ values) ** 2)
+        return cls(values, _score(below, above), float(spread))
+
+    def quantile(self, probability: float) -> float:
+        """The value below which ``probability`` lies."""
+        score = ndtri(probability)
+        beyond = score - np.clip(score, self.scores[0], self.scores[-1])
+        return float(np.interp(score, self.scores, self.values) + beyond * self.spread)
+
+    def score(self, value: float) -> float:
+        """The normal score of ``value``; inside a lump of probability, the one nearest to zero."""
+        first, last = (
+            np.searchsorted(self.values, value),
+            np.searchsorted(self.values, value, "right"),
+        )
+        if last > first:
+            return float(np.clip(0, self.scores[first], self.scores[last - 1]))
+        beyond = value - np.clip(value, self.values[0], self.values[-1])
+        return float(np.interp(value, self.values, self.scores) + beyond / self.spread)
+
+
+def _score(below: Array, above: Array) -> Array:
+    """From the smaller tail, which keeps its digits."""
+    return np.sign(above - below) * ndtri(np.maximum(np.minimum(below, above), _SMALLEST_TAIL))
+
+
+def _invert(below: Callable[[Array], Array], own: Array, probability: float) -> Array:
+    """A mixture's quantiles, which lie between its components' ``own`` along the last axis."""
+    lower, upper = own.min(axis=-1), own.max(axis=-1)
+    for _ in range(_BISECTIONS):
+        middle = lower / 2 + upper / 2
+        is_low = below(middle) < probability
+        lower, upper = np.where(is_low, middle, lower), np.where(is_low, upper, middle)
+    return upper
+
+
+class StudentMixture(NamedTuple):
+    """Weighted components of Student's distribution, along the last axis."""
+
+    weights: Array
+    centres: Array
+    scales: Array
+    freedom: float
+
+    def _tail(self, value: Array | float, sign: int = 1) -> Array:
+        apart = np.asarray(value)[..., None] - self.centres
+        # A component of no width counts as not passed at its own value, from either side.
+        scores = np.divide(
+            apart,
+            self.scales,
+            np.where(sign * apart > 0, sign, -sign) * np.inf,
+            where=self.scales > 0,
+        )
+        return stdtr(self.freedom, sign * scores) @ self.weights
+
+    def moments(self) -> tuple[Array, Array]:
+        """The means and standard deviations."""
+        means, unit = self.centres @ self.weights, self.scales.max()
+        own = (self.scales / unit) ** 2 * self.freedom / (self.freedom - 2)
+        return means, unit * np.sqrt(
+            (own + ((self.centres - means[..., None]) / unit) ** 2) @ self.weights
+        )
+
+    def quantiles(self, probability: float) -> Array:
+        """The quantile of each mixture on the leading axes."""
+        own = self.centres + self.scales * stdtrit(self.freedom, probability)
+        return _invert(self._tail, own, probability)
+
+    def quantile(self, probability: float) -> float:
+        """The value below which ``probability`` lies."""
+        return float(self.quantiles(probability))
+
+    def score(self, value: float) -> float:
+        """The standard normal quantile of the probability below ``value``."""
+        below, above = self._tail(value), self._tail(value, -1)
+        # Inside a lump of probability, the score is the one nearest to zero.
+        lump = self.weights @ ((self.scales == 0) & (self.centres == value))
+        return float(np.clip(0, _score(below, above + lump), _score(below + lump, above)))
+
+
+class VarianceMixture(NamedTuple):
+    """A variance that is one of several ``sums`` of squares over a chi-squared variable."""
+
+    weights: Array
+    sums: Array
+    freedom: float
+
+    def _below(self, value: Array | float) -> Array:
+        return chdtrc(self.freedom, self.sums / value) @ self.weights
+
+    def quantile(self, probability: float) -> float:
+        """The value below which ``probability`` lies."""
+        return float(
+            _invert(self._below, self.sums / chdtri(self.freedom, probability), probability)
+        )
+
+    def score(self, value: float) -> float:
+        """The standard normal quantile of the probability below ``value``."""
+        if value <= 0:
+            return float(ndtri(_SMALLEST_TAIL))
+        return float(
+            _score(self._below(value), chdtr(self.freedom, self.sums / value) @ self.weights)
+        )
+
+
+class ByRow(NamedTuple):
+    """The distribution of d for each series of a batch; None where it has no estimate."""
+
+    rows: Sequence[Distribution | None]
+
+    def quantile(self, probability: float) -> Array:
+        """Each row's value below which ``probability`` lies."""
+        return np.array([np.nan if row is None else row.quantile(probability) for row in self.rows])

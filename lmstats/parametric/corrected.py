@@ -1,0 +1,220 @@
+"""The bias-corrected result of a parametric fit."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import block_diag
+
+from lmstats.core.distributions import Distribution, StudentMixture, Tabulated, VarianceMixture
+from lmstats.core.posterior_result import PosteriorResult
+from lmstats.core.types import Array
+from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, warn
+from lmstats.parametric.engine.cautions import Remark
+from lmstats.parametric.engine.posterior import Posterior
+from lmstats.parametric.forecast import Forecast
+from lmstats.parametric.model_result import ModelResult, correlations
+
+_FEWEST_EFFECTIVE = 30  # points: with fewer, a limit errs by half a standard error
+_SURELY_STATIONARY = 3.0  # the normal score of d = 1/2 beyond which const needs no explaining
+_NEAR_EDGE = 1.5  # standard deviations: a normal cut off at its centre has its median at 1.1
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CorrectedResult(PosteriorResult, ModelResult):
+    """A model's parameters, each with the uncertainty of the others averaged in.
+
+    ``params`` are posterior medians under the restricted likelihood. The mean terms describe the
+    series itself, whatever d is. ``const`` is the mean, or the trend's value at time 0, if d is
+    below 1/2. From 1/2 up the series has no mean: ``const`` is then centred on the level that it
+    started from, and is as uncertain as the series wanders.
+
+    Attributes
+    ----------
+    maximum_likelihood : ParametricResult
+        The fit that was corrected, with its residuals and likelihood.
+    """
+
+    maximum_likelihood: ModelResult
+    _posterior: Posterior
+    _mean_names: tuple[str, ...]
+    _unit: float
+
+    @cached_property
+    def _values(self) -> Array:
+        values = self.params.to_numpy()[: len(self._family.names)].copy()
+        values[0] -= math.floor(values[0] + 0.5)
+        return values
+
+    def _marginal(self, name: str) -> Distribution:
+        posterior = self._posterior
+        if name in self._family.names:
+            return Tabulated.of_points(posterior.column(name), posterior.weights)
+        if name == "sigma2":
+            return VarianceMixture(posterior.weights, posterior.lengths**2, posterior.freedom)
+        return self._term(len(self._mean.gaps) + self._mean_names.index(name))
+
+    def _term(self, column: int | slice) -> StudentMixture:
+        posterior = self._posterior
+        centres, scales = posterior.coefficients.T[column], posterior.scales.T[column]
+        return StudentMixture(posterior.weights, centres, scales, posterior.freedom)
+
+    @cached_property
+    def _covariance(self) -> Array:
+        """With the mean in units of ``_unit`` and the variance in units of its square."""
+        posterior, size = self._posterior, len(self._family.names)
+        variances = (posterior.lengths / self._unit) ** 2 / (posterior.freedom - 2)
+        terms = posterior.coefficients.T[len(self._mean.gaps) :] / self._unit
+        centres = np.vstack([*map(posterior.column, self._family.names), terms, variances])
+        centres -= centres[:, :1]  # so that a fixed parameter has no variance at all
+        centres -= (centres @ posterior.weights)[:, None]
+        of_variance = posterior.weights @ variances**2 * 2 / max(posterior.freedom - 4, 1)
+        within = block_diag(np.zeros((size, size)), posterior.within_covariance, of_variance)
+        return centres * posterior.weights @ centres.T + within
+
+    @cached_property
+    def _medians(self) -> pd.Series:
+        errors, fixed = self.bse, self.maximum_likelihood.params.rename({"drift": "trend"})
+        return pd.Series(
+            [
+                self._marginal(name).quantile(0.5)
+                if e
+                else fixed["trend" if name == "drift" else name]
+                for name, e in errors.items()
+            ],
+            errors.index,
+        )
+
+    @property
+    def params(self) -> pd.Series:
+        """The posterior medians, starting with d."""
+        return self._medians.copy()
+
+    @property
+    def bse(self) -> pd.Series:
+        """The posterior standard deviations; zero for a fixed parameter."""
+        units = [
+            *(1.0 for _ in self._family.names),
+            *(self._unit for _ in self._mean_names),
+            self._unit**2,
+        ]
+        names = [*self._family.names, *self._mean_names, "sigma2"]
+        return pd.Series(np.sqrt(np.diag(self._covariance)) * units, names)
+
+    def _correlations(self) -> Array:
+        return correlations(self._covariance)
+
+    @property
+    def order_probabilities(self) -> pd.Series:
+        """The posterior probability of each (p, q) that has any to speak of, the highest first."""
+        shares: dict[tuple[int, int], float] = defaultdict(float)
+        for family, _, _, weights in self._posterior.draws:
+            shares[family.p, family.q] += weights.sum()
+        return (
+            pd.Series(shares, name="probability")
+            .rename_axis(["p", "q"])
+            .sort_values(ascending=False)
+        )
+
+    @property
+    def gaps(self) -> pd.DataFrame:
+        """The values that ``missing="skip"`` passed over: estimates "mean" and errors "se"."""
+        count = len(self._mean.gaps)
+        return self._gap_table(*(self._term(slice(count)).moments() if count else np.empty((2, 0))))
+
+    def _forecast(self, future_exog: Array, index: pd.Index, mean_uncertainty: bool) -> Forecast:
+        posterior = self._posterior
+        mixture = StudentMixture(
+            *posterior.forecasts(future_exog, mean_uncertainty), posterior.freedom
+        )
+        means, errors = (pd.Series(part, index, name=self.name) for part in mixture.moments())
+        return Forecast(means, errors, self._observed(), mixture)
+
+    def bias_corrected(self) -> "CorrectedResult":
+        """This result, which is already corrected."""
+        return self
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain Python values, ready for JSON."""
+        limits = {name: pair.tolist() for name, pair in self.conf_int().iterrows()}
+        return super().to_dict() | {"order": list(self.order), "conf_int": limits}
+
+    def _facts(self) -> dict[str, Any]:
+        facts, shares = super()._facts(), self.order_probabilities
+        if "order_rule" in self.tuning:
+            likely = [f"{order} {share:.0%}" for order, share in shares.head(4).items()]
+            facts["Likeliest orders"] = ", ".join(likely)
+        return facts
+
+
+def posterior_remarks(posterior: Posterior, memory: Tabulated) -> list[Remark]:
+    """Why even the corrected intervals may not hold."""
+    family = posterior.draws[0].family
+    found: list[Remark] = []
+    if family.size and posterior.effective_size < _FEWEST_EFFECTIVE:
+        message = "The posterior is too irregular to be averaged precisely. Try a smaller order."
+        found.append((ConvergenceWarning, message))
+    lowest, highest = posterior.d_range
+    median = memory.quantile(0.5)
+    if family.free[0] and min(median - lowest, highest - median) < _NEAR_EDGE * memory.spread:
+        message = (
+            f"The posterior of d is cut off by its range, ({lowest:.1f}, {highest:.1f}), so d may "
+            "lie outside it. Compare with two_step_whittle."
+        )
+        found.append((BoundaryWarning, message))
+    return found
+
+
+def correct(
+    fit: ModelResult, posterior: Posterior, sigma: float, misfits: Sequence[Remark]
+) -> CorrectedResult:
+    """The result for a fit's posterior, giving its warnings; the fit has given its ``misfits``."""
+    memory = Tabulated.of_points(posterior.column("d"), posterior.weights)
+    remarks = posterior_remarks(posterior, memory)
+    for category, message in remarks:
+        warn(message, category)
+    d, se = (memory.quantile(0.5), memory.spread) if fit.se else (fit.d, 0.0)
+    tuning = {key: value for key, value in fit.tuning.items() if key in ("fixed", "order_rule")}
+    tuning |= {"likelihood": "restricted", "range_of_d": "{:g} to {:g}".format(*posterior.d_range)}
+    # A slope that only the differencing brought in keeps the name that it had there.
+    is_drift = fit._mean.degree == 0 and posterior.levels.degree == 1
+    names = ["drift" if is_drift and name == "trend" else name for name in posterior.levels.names]
+    notes = [*fit._series.notes, "Estimates are posterior medians, and intervals are equal-tailed."]
+    if "const" in names and fit.se and memory.score(0.5) < _SURELY_STATIONARY:
+        notes.append(
+            "const is the mean only if d < 0.5. Otherwise there is none, and it stands for the "
+            "levels among which the series wanders from its start."
+        )
+    if is_drift and "trend" not in posterior.levels.fixed:
+        drifting = [
+            weights.sum()
+            for _, levels, _, weights in posterior.draws
+            if "trend" not in levels.fixed
+        ]
+        tuning["probability_of_drift"] = float(sum(drifting))
+    if "covariance" in fit.tuning:
+        notes.append("The correction assumes errors of constant variance; it is not robust.")
+    return CorrectedResult(
+        d=d,
+        se=se,
+        se_asymptotic=fit.se_asymptotic,
+        nobs=fit.nobs,
+        method=fit.method,
+        notes=tuple(notes),
+        warnings=tuple(message for _, message in (*remarks, *misfits)),
+        is_bias_corrected=True,
+        series=fit.series,
+        _tuning=(*tuning.items(), ("estimated_bias", fit.d - d)),
+        _options=fit._options,
+        _family=fit._family,
+        _mean=posterior.levels,
+        maximum_likelihood=fit,
+        _posterior=posterior,
+        _mean_names=tuple(names),
+        _unit=sigma,
+    )

@@ -1,0 +1,1 @@
+"""The models, likelihoods and searches behind ``arfima`` and ``fgn``."""

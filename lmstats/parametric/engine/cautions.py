@@ -1,0 +1,187 @@
+"""What a maximum-likelihood fit warns of."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+from scipy.special import ndtri
+
+from lmstats.core.types import Array
+from lmstats.core.warnings import (
+    BiasWarning,
+    BoundaryWarning,
+    ConvergenceWarning,
+    LongMemoryWarning,
+    MisfitWarning,
+    MultipleModesWarning,
+    SeasonalityWarning,
+)
+from lmstats.parametric.engine.candidates import CLOSE, Candidate, Mode
+from lmstats.parametric.engine.covariance import on_boundary
+from lmstats.parametric.engine.families import ARFIMAFamily
+from lmstats.parametric.engine.mean_model import MeanModel
+from lmstats.parametric.engine.prediction import fit_mean, noise, residuals
+from lmstats.parametric.engine.residual_tests import correlation_pvalues, highest_peaks
+from lmstats.parametric.engine.search import DICKEY_FULLER_LIMIT
+from lmstats.parametric.engine.surrogate import MEAN_AT
+from lmstats.processes.stacked import row_products
+
+Remark: TypeAlias = tuple[type[LongMemoryWarning], str]
+
+# The exact likelihood turns down this short of d = 1/2, even for a random walk: 5 / n + 0.003.
+_CLIFF_PER_N, _CLIFF = 5.0, 0.003
+# Simulated 95% intervals cover less than 90% once estimating the mean moves the estimates by this
+# many standard errors, or once that of d is so large that the likelihood is far from quadratic.
+_TOLERABLE_SHIFT, _TOLERABLE_SE = 0.4, 0.065
+_RIVAL_MODEL = 3.0  # in half the criterion: odds of 20 to 1
+_MISFIT_LEVEL = 0.005  # low, so that the two tests together seldom accuse a right model
+_CHECKED = 10_000  # observations: with more, the tests find misfits too small to matter
+_USUAL_LAGS = 24  # two years of months
+_FEWEST_CYCLES = 4  # a slower wave is a trend or a shift, not a cycle
+_RIDGE = 1e-10  # beside terms of about unit length
+_SHARP_CYCLE = 0.9  # the modulus from which a peak is some ten times its surroundings
+_Z = -ndtri(0.025)
+_CORRECT = "Use bias_corrected(), whose intervals allow for this."
+
+
+def _describe(candidate: Candidate, mode: Mode) -> str:
+    values = [mode.values[0] + candidate.mean.diff, *mode.values[1:]]
+    named = zip(candidate.family.names, values, strict=True)
+    return ", ".join(f"{name} = {value:.3f}" for name, value in named)
+
+
+def doubts(ranked: list[Candidate], covariance: Array) -> list[Remark]:
+    """Why the intervals of the first candidate cannot be trusted, if they cannot."""
+    se = float(np.sqrt(covariance[0, 0]))
+    found = [*_edges(ranked[0]), *_rivals(ranked, se)]
+    if not ranked[0].modes[0].converged:
+        message = "The search did not converge. Try a smaller order, or bias_corrected()."
+        found.append((ConvergenceWarning, message))
+    if not found and (se > _TOLERABLE_SE or _mean_shift(ranked[0], covariance) > _TOLERABLE_SHIFT):
+        message = (
+            "The series is too short for this model's long-run behaviour to be pinned down, so "
+            f"maximum likelihood is biased and its intervals are too short. {_CORRECT}"
+        )
+        found.append((BiasWarning, message))
+    return found
+
+
+def _mean_shift(best: Candidate, covariance: Array) -> float:
+    """How many standard errors lie between the likelihood's mode and the restricted one's.
+
+    The two differ by half the log spectrum near frequency zero, once for each term of the trend.
+    """
+    family, lowest = best.family, np.array([MEAN_AT / best.mean.nobs])
+    slopes = family.slopes(best.modes[0].values, lowest)[:, 0] / 2
+    variance = slopes @ covariance[family.free][:, family.free] @ slopes
+    return float(np.sqrt(variance)) * max(len(best.mean.powers), 1)
+
+
+def _edges(best: Candidate) -> Iterator[Remark]:
+    family, values, diff, n = best.family, best.modes[0].values, best.mean.diff, best.mean.nobs
+    edges = on_boundary(best)
+    if family.free[0] and not -0.5 + _CLIFF < values[0] < 0.5 - _CLIFF_PER_N / n - _CLIFF:
+        yield (
+            BoundaryWarning,
+            (
+                f"d lies at the edge of the searched range, ({diff - 0.5:g}, {diff + 0.5:g}), so "
+                "its interval is not valid. Use bias_corrected(), or two_step_whittle."
+            ),
+        )
+    ar = family.arma(values)[0]
+    if edges[int(family.free[0]) :].any():
+        yield (
+            BoundaryWarning,
+            (
+                "An AR or MA root lies on the unit circle, so the standard errors are not valid. "
+                "Use bias_corrected(), a smaller order, or two_step_whittle."
+            ),
+        )
+    elif len(ar) and n * (1 - ar.sum()) < DICKEY_FULLER_LIMIT:
+        yield (
+            BoundaryWarning,
+            (
+                "An AR root cannot be told from one, so d + 1 with one AR term fewer may fit as "
+                "well. Use bias_corrected(), which allows for both, or two_step_whittle."
+            ),
+        )
+
+
+def _rivals(ranked: list[Candidate], se: float) -> Iterator[Remark]:
+    best, *others = ranked
+    rivals = [
+        f"mode of the likelihood fits about as well ({_describe(best, mode)}; log-likelihood "
+        f"{gap:+.2f})"
+        for mode in best.modes[1:]
+        if (gap := best.modes[0].deviance - mode.deviance) > -CLOSE
+    ]
+    rivals += [
+        f"model fits about as well ({_describe(other, other.modes[0])}; criterion {2 * gap:+.2f})"
+        for other in others
+        if (gap := other.score - best.score) < _RIVAL_MODEL and abs(other.d - best.d) > _Z * se > 0
+    ]
+    for rival in rivals[:1]:
+        message = f"Another {rival}, so the standard errors understate the uncertainty. {_CORRECT}"
+        yield MultipleModesWarning, message
+
+
+def misfits(
+    family: ARFIMAFamily, mean: MeanModel, series: Array, values: Array
+) -> list[list[Remark]]:
+    """For each of ``series``, what its line of ``values`` leaves in the residuals."""
+    errors = _rough_residuals(family, mean, series, values)
+    n = errors.shape[1]
+    lags = min(max(_USUAL_LAGS, 2 * family.longest_lag, 2 * mean.period), n // 4)
+    correlated = correlation_pvalues(errors, lags, family.size) < _MISFIT_LEVEL
+    found: list[list[Remark]] = []
+    for is_correlated, period, chance in zip(correlated, *highest_peaks(errors), strict=True):
+        found.append([])
+        if chance < _MISFIT_LEVEL and period * _FEWEST_CYCLES <= n:
+            whole = round(period)
+            shown = whole if abs(n / whole - n / period) < 1 else period
+            message = (
+                f"The residuals have a seasonal or cyclical peak near period {shown:.3g}, which "
+                "can bend d. Model it with seasonal=, seasonal_order= or more AR terms in arfima."
+            )
+            found[-1].append((SeasonalityWarning, message))
+        elif is_correlated or chance < _MISFIT_LEVEL:
+            message = (
+                "The residuals are correlated, so the model misses something and d may be "
+                "standing in for it. Try arfima with more terms, or lmstats.estimate."
+            )
+            found[-1].append((MisfitWarning, message))
+    return found
+
+
+def cycles(best: Candidate) -> Iterator[Remark]:
+    """A sharp cycle on which an automatic order has spent its AR terms."""
+    for factor in best.family.polynomials[:1]:
+        if factor.sign > 0 and factor.step == 1:
+            roots = np.roots(np.append(1.0, -factor.coefficients(best.modes[0].values)))
+            for root in roots[(roots.imag > 0) & (abs(roots) > _SHARP_CYCLE)][:1]:
+                yield (
+                    SeasonalityWarning,
+                    (
+                        "The AR terms describe a cycle of period "
+                        f"{2 * np.pi / np.angle(root):.3g}. If they do not fit its peak exactly, d "
+                        "takes up the rest and says little about the long run. Compare with "
+                        "lmstats.estimate; for a season, use seasonal=."
+                    ),
+                )
+
+
+def _rough_residuals(family: ARFIMAFamily, mean: MeanModel, series: Array, values: Array) -> Array:
+    if mean.gaps:  # then there is one series, and only the exact recursion steps over its gaps
+        one = replace(mean, values=mean.values[0])
+        left = noise(one, fit_mean(family, values[0], one))
+        errors, variances, _ = residuals(family, values[0], one, left[None])
+        return errors / np.sqrt(variances)
+    errors = family.rough_errors(values, mean.reduced.blocks(series)[:, ::-1, :_CHECKED])
+    products = row_products(errors)
+    # Within the first observations a term can be zero, or repeat another.
+    spread = products[:, 1:, 1:] + _RIDGE * np.eye(errors.shape[1] - 1)
+    return (
+        errors[:, 0]
+        - (np.linalg.solve(spread, products[:, 1:, :1]).swapaxes(1, 2) @ errors[:, 1:])[:, 0]
+    )

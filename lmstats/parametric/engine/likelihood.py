@@ -1,0 +1,136 @@
+"""The exact, conditional and Whittle likelihoods, for many parameter values and series at once.
+
+A deviance is minus a log-likelihood, with the scale at its best.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from lmstats.core.types import Array
+from lmstats.parametric.engine.families import ARFIMAFamily
+from lmstats.parametric.engine.mean_model import MeanModel
+from lmstats.processes.arma import arma_filter
+from lmstats.processes.stacked import cholesky_each
+from lmstats.spectral.fractional import fractional_difference
+from lmstats.spectral.periodogram import low_periodogram
+
+LikelihoodName: TypeAlias = Literal["exact", "whittle", "css"]
+Deviance: TypeAlias = Callable[[Array, Array], Array]
+"""From series numbers and a line of values for each, the deviances; infinite if inadmissible."""
+
+SPOILED = 1e-4  # a larger rounding error in the log-likelihood would mislead the search
+_VALUES_AT_ONCE = 80_000  # in one call's rows: they stay in the cache, and still repay its overhead
+
+
+class Profile(NamedTuple):
+    """Generalised least squares under many models: the Cholesky factors of their Gram matrices.
+
+    A model that is inadmissible, or that rounding has spoiled, has NaN.
+    """
+
+    mean: MeanModel
+    series: Array
+    factors: Array
+    log_determinants: Array
+
+    def deviances(self, integrated: int = 0) -> Array:
+        """Of the observed values, with this many of the first mean terms integrated out.
+
+        None gives the likelihood, and all give the restricted likelihood.
+        """
+        reduced, terms = self.mean.reduced, len(self.mean.gaps) + integrated
+        count, logs = self.mean.nobs - integrated, np.log(np.diagonal(self.factors, 0, 1, 2))
+        volume = (
+            logs[:, :terms].sum(axis=1)
+            - np.log(abs(reduced.to_coefficients.diagonal()[:terms])).sum()
+        )
+        log_sigma = logs[:, -1] + np.log(reduced.scale[self.series]) - math.log(count) / 2
+        total = (
+            count * (log_sigma + (math.log(2 * math.pi) + 1) / 2)
+            + self.log_determinants / 2
+            + volume
+        )
+        return np.where(np.isnan(total), np.inf, total)
+
+    def regressions(self) -> tuple[Array, Array, Array]:
+        """Each model's coefficients, the root of their covariance per unit of sigma, and the root
+        of its sum of squared errors. The gaps' own uncertainty is in the roots' first columns."""
+        mean, reduced = self.mean, self.mean.reduced
+        size, terms, scale = len(self.factors), len(reduced.basis), reduced.scale[self.series]
+        roots = np.zeros((size, len(mean.free), terms))
+        roots[:, mean.free] = reduced.to_coefficients @ np.linalg.inv(
+            self.factors[:, :-1, :-1]
+        ).swapaxes(1, 2)
+        coefficients = (
+            mean.fixed_values + np.vecdot(roots, self.factors[:, -1:, :-1]) * scale[:, None]
+        )
+        coefficients[:, mean.free] += reduced.least_squares[self.series]
+        return coefficients, roots, self.factors[:, -1, -1] * scale
+
+
+def rows_per_model(family: ARFIMAFamily, mean: MeanModel) -> int:
+    """How many rows one value of the exact likelihood whitens."""
+    return int(mean.free.sum()) + 1 + 2 * family.longest_lag
+
+
+def profile(family: ARFIMAFamily, mean: MeanModel, series: Array, values: Array) -> Profile:
+    """The exact algebra of each of ``series`` under its line of ``values``."""
+    terms = len(mean.reduced.basis) + 1
+    grams, determinants = np.empty((len(values), terms, terms)), np.full(len(values), np.nan)
+    grams[:] = np.eye(terms)
+    usable = np.flatnonzero(family.is_admissible(values))
+    step = max(_VALUES_AT_ONCE // (rows_per_model(family, mean) * mean.values.shape[-1]), 1)
+    with np.errstate(all="ignore"):
+        for start in range(0, len(usable), step):
+            part = usable[start : start + step]
+            found = family.grams(values[part], mean.reduced.blocks(series[part]))
+            grams[part] = found.grams
+            determinants[part] = np.where(found.rounding < SPOILED, found.log_determinants, np.nan)
+        return Profile(mean, series, cholesky_each(grams), determinants)
+
+
+def make_deviance(
+    name: LikelihoodName, family: ARFIMAFamily, mean: MeanModel, near: Array
+) -> Deviance:
+    """The deviance that a method minimises, for a search that starts at the values ``near``."""
+    if name == "exact":
+        return lambda series, values: profile(family, mean, series, values).deviances()
+    deviance = _conditional(family, mean) if name == "css" else _whittle(family, mean, near)
+
+    def admissible(series: Array, values: Array) -> Array:
+        found, usable = np.full(len(values), np.inf), family.is_admissible(values)
+        found[usable] = deviance(series[usable], values[usable])
+        return found
+
+    return admissible
+
+
+def _conditional(family: ARFIMAFamily, mean: MeanModel) -> Deviance:
+    def of_one(series: int, values: Array) -> float:
+        (rows,), (ar, ma) = mean.reduced.blocks(np.array([series])), family.arma(values)
+        errors = arma_filter(fractional_difference(rows, values[0]), -ma, -ar)
+        factor = cholesky_each((errors @ errors.T)[None])[0]
+        return np.nan_to_num(mean.nobs * np.log(factor[-1, -1]), nan=np.inf)
+
+    return lambda series, values: np.array(list(map(of_one, series, values)))
+
+
+def _whittle(family: ARFIMAFamily, mean: MeanModel, near: Array) -> Deviance:
+    n = mean.reduced.residuals.shape[1]
+    nodes = family.nodes(near, low_periodogram(mean.reduced.residuals, (n - 1) // 2))
+    log_spectrum, total = family.log_spectrum(2 * np.pi / n * nodes.positions), nodes.counts.sum()
+    step = max(_VALUES_AT_ONCE // len(nodes.counts), 1)
+
+    def deviance(series: Array, values: Array) -> Array:
+        found = np.empty(len(values))
+        for start in range(0, len(values), step):
+            part = slice(start, start + step)
+            logs = log_spectrum(values[part])
+            sums = np.vecdot(np.exp(-logs), nodes.power[series[part]])
+            found[part] = total * np.log(sums) + logs @ nodes.counts
+        return found
+
+    return deviance

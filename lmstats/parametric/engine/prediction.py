@@ -1,0 +1,132 @@
+"""What one set of parameters implies for a series: its mean, residuals and forecasts."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lmstats.core.types import Array
+from lmstats.parametric.engine.families import ARFIMAFamily
+from lmstats.parametric.engine.likelihood import profile
+from lmstats.parametric.engine.mean_model import MeanModel
+from lmstats.spectral.fractional import integer_difference
+
+_DIFFUSE = 1e8  # a gap's prior variance: the square root of 1 / rounding error, to balance the two
+_UNINFORMED = 1e5  # a prediction variance that shows a gap's prior through it
+_ONLY_SERIES = np.zeros(1, dtype=int)
+
+
+class MeanFit(NamedTuple):
+    """Coefficients of the gaps and the mean, and sigma; ``root @ root.T`` is their covariance."""
+
+    coefficients: Array
+    root: Array
+    sigma: float
+    nobs: int
+    llf: float
+    estimated: int
+
+    @property
+    def criteria(self) -> tuple[float, float]:
+        """AIC and BIC."""
+        return information_criteria(self.llf, self.estimated, self.nobs)
+
+
+def information_criteria(llf: float, estimated: int, nobs: int) -> tuple[float, float]:
+    """AIC and BIC."""
+    return 2 * estimated - 2 * llf, math.log(nobs) * estimated - 2 * llf
+
+
+def fit_mean(family: ARFIMAFamily, values: Array, mean: MeanModel) -> MeanFit:
+    """Generalised least squares and the exact log-likelihood at these shape parameters."""
+    exact = profile(family, mean, _ONLY_SERIES, values[None])
+    if not np.isfinite(deviance := exact.deviances()[0]):
+        raise ValueError(
+            "the exact likelihood is lost in rounding at these estimates, which have several roots "
+            "near one; fit with method='exact' or with a larger diff"
+        )
+    coefficients, root, length = (part[0] for part in exact.regressions())
+    sigma = float(length / math.sqrt(mean.nobs))
+    estimated = family.size + mean.estimated + 1
+    return MeanFit(coefficients, sigma * root, sigma, mean.nobs, -float(deviance), estimated)
+
+
+def carry_over(earlier: MeanFit, family: ARFIMAFamily, values: Array, mean: MeanModel) -> MeanFit:
+    """An earlier fit on another series, of which only the gaps are estimated."""
+    skipped = len(earlier.coefficients) - len(mean.names)
+    kept, root = earlier.coefficients[skipped:], earlier.root[skipped:, skipped:]
+    design, count = mean.design(), len(mean.gaps)
+    noise = (mean.differenced(mean.values) - kept @ design[count:]) / earlier.sigma
+    gram, log_determinant = family.process(values).gram(np.vstack([design[:count], noise]))
+    spread = np.linalg.inv(np.linalg.cholesky(gram[:-1, :-1])).T
+    explained = gram[-1, :-1] @ spread
+    log_determinant -= 2 * np.log(np.diag(spread)).sum()
+    deviance = (log_determinant + gram[-1, -1] - explained @ explained) / 2
+    deviance += mean.nobs * (math.log(2 * math.pi) / 2 + math.log(earlier.sigma))
+    joined = np.zeros((count + len(root), count + root.shape[1]))
+    joined[:count, :count], joined[count:, count:] = earlier.sigma * spread, root
+    coefficients = np.append(earlier.sigma * spread @ explained, kept)
+    return earlier._replace(coefficients=coefficients, root=joined, llf=-float(deviance))
+
+
+class Residuals(NamedTuple):
+    """One-step prediction errors of some rows, their variances, and the positions that have one."""
+
+    errors: Array
+    variances: Array
+    positions: Array
+
+
+def past_the_gaps(errors: Array, of_gaps: Array) -> Residuals:
+    """Prediction errors given only the observed past, from standardised ones that ignore the gaps.
+
+    ``of_gaps`` are the same errors of each gap's term, whose coefficient is learnt as time goes on.
+    """
+    count, n = of_gaps.shape
+    errors, variances = errors.copy(), np.ones(n)
+    estimates, spread = np.zeros((len(errors), count)), _DIFFUSE * np.eye(count)
+    for t, loads in enumerate(of_gaps.T if count else ()):
+        gain = spread @ loads
+        variances[t] += loads @ gain
+        errors[:, t] -= estimates @ loads
+        estimates += np.outer(errors[:, t], gain / variances[t])
+        spread -= np.outer(gain, gain / variances[t])
+    informed = np.flatnonzero(variances < _UNINFORMED)
+    return Residuals(errors[:, informed], variances[informed], informed)
+
+
+def residuals(family: ARFIMAFamily, values: Array, mean: MeanModel, rows: Array) -> Residuals:
+    """The prediction errors of rows in the regression's units; positions count in the series."""
+    count = len(mean.gaps)
+    errors, variances = family.process(values).innovations(np.vstack([mean.design()[:count], rows]))
+    deviations = np.sqrt(variances)
+    found = past_the_gaps(errors[count:] / deviations, errors[:count] / deviations)
+    scales = deviations[found.positions]
+    return Residuals(
+        found.errors * scales, found.variances * scales**2, found.positions + mean.diff
+    )
+
+
+def noise(mean: MeanModel, fit: MeanFit) -> Array:
+    """The differenced series less its mean, in units of sigma."""
+    return (mean.differenced(mean.values) - fit.coefficients @ mean.design()) / fit.sigma
+
+
+def forecast_moments(
+    family: ARFIMAFamily, values: Array, mean: MeanModel, fit: MeanFit, future_exog: Array
+) -> tuple[Array, Array]:
+    """Forecasts and the standard deviations of their errors, those of ``fit.root`` included."""
+    steps, last = future_exog.shape[1], mean.values[-1]
+    # A forecast is any guess, here the last value, less the predictable part of its error.
+    continued = replace(
+        mean,
+        values=np.append(mean.values, np.full(steps, last)),
+        exog=np.hstack([mean.exog, future_exog]),
+    )
+    rows = np.vstack([noise(continued, fit), (fit.root / fit.sigma).T @ continued.design()])
+    predicted, variances = family.process(values).predict(rows[:, :-steps], steps, mean.diff)
+    errors = integer_difference(rows[:, -steps:], -mean.diff) - predicted
+    return last - fit.sigma * errors[0], fit.sigma * np.sqrt(
+        variances + (errors[1:] ** 2).sum(axis=0)
+    )

@@ -1,6 +1,6 @@
 """Time lmstats beside each installed peer, on the same data in one run.
 
-Run `python -m benchmarks.speed`, or name some parts: peers, short_arfima, transform, scaling, memory.
+Run `python -m benchmarks.speed`, or name parts: peers, short_arfima, transform, scaling, memory.
 Every call gets a series that nothing has seen. Linear algebra has one thread, like the peers'.
 """
 

@@ -8,7 +8,9 @@ from scipy.special import chdtr, chdtrc, chdtri, ndtri, stdtr, stdtrit
 
 from lmstats.core.types import Array
 
-_BISECTIONS = 40  # they shrink a bracket to 1e-12 of its width
+_PRECISION = 1e-10  # of a quantile, in normal scores
+_MOST_STEPS = 200  # a smooth distribution takes about six
+_ROUNDING = 1e-16
 _SMALLEST_TAIL = 1e-300
 
 
@@ -66,12 +68,27 @@ def _score(below: Array, above: Array) -> Array:
 
 def _invert(below: Callable[[Array], Array], own: Array, probability: float) -> Array:
     """A mixture's quantiles, which lie between its components' ``own`` along the last axis."""
-    lower, upper = own.min(axis=-1), own.max(axis=-1)
-    for _ in range(_BISECTIONS):
-        middle = lower / 2 + upper / 2
-        is_low = below(middle) < probability
-        lower, upper = np.where(is_low, middle, lower), np.where(is_low, upper, middle)
-    return upper
+
+    def excess(value: Array) -> Array:
+        return ndtri(np.clip(below(value), _SMALLEST_TAIL, 1 - _ROUNDING)) - ndtri(probability)
+
+    # False position, on the scale of normal scores where it is nearly linear (the Illinois rule).
+    old, new = own.min(axis=-1), own.max(axis=-1)
+    old_excess, new_excess, width = (
+        np.minimum(excess(old), 0),
+        np.maximum(excess(new), 0),
+        new - old,
+    )
+    for _ in range(_MOST_STEPS):
+        if not ((abs(new_excess) > _PRECISION) & (abs(new - old) > _PRECISION * width)).any():
+            break
+        trial = new + (old - new) * new_excess / np.where(
+            new_excess == 0, 1, new_excess - old_excess
+        )
+        crossed = (trial_excess := excess(trial)) * new_excess < 0
+        old, old_excess = np.where(crossed, new, old), np.where(crossed, new_excess, old_excess / 2)
+        new, new_excess = trial, trial_excess
+    return new
 
 
 class StudentMixture(NamedTuple):
@@ -108,6 +125,9 @@ class StudentMixture(NamedTuple):
 
     def quantile(self, probability: float) -> float:
         """The value below which ``probability`` lies."""
+        for lump in np.unique(self.centres[self.scales == 0]):
+            if self._tail(lump) <= probability <= 1 - self._tail(lump, -1):
+                return float(lump)
         return float(self.quantiles(probability))
 
     def score(self, value: float) -> float:

@@ -16,6 +16,7 @@ from lmstats.parametric.engine.families import LARGEST_D, ARFIMAFamily
 from lmstats.parametric.engine.surrogate import Surrogate
 from lmstats.solvers.band_fits import whittle_fit
 from lmstats.spectral.band import PLAIN, Band
+from lmstats.spectral.fourier import low_dft
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 
 TRIMMINGS = (0.02, 0.05)
@@ -97,7 +98,7 @@ def qu_statistic(power: Array, trimming: float) -> Array:
 def _prewhitened(rows: Array, power: Array) -> Array:
     """The ordinates over the ARMA part of the best small model, with d free to pass 1/2."""
     n, fits = rows.shape[-1], []
-    surrogate = Surrogate([rows], n, has_line=np.array([False]))
+    surrogate = Surrogate(low_dft(rows, n // 2), n, has_line=np.array([False]))
     for p, q in itertools.product((0, 1), repeat=2):
         family = ARFIMAFamily(p, q, d_range=(-LARGEST_D, 1 + LARGEST_D))
         minima = surrogate.modes(family, np.zeros(1, dtype=int), np.inf)

@@ -15,7 +15,6 @@ from lmstats.parametric.engine.mean_model import MeanModel
 from lmstats.processes.arma import arma_filter
 from lmstats.processes.stacked import cholesky_each
 from lmstats.spectral.fractional import fractional_difference
-from lmstats.spectral.periodogram import low_periodogram
 
 LikelihoodName: TypeAlias = Literal["exact", "whittle", "css"]
 Deviance: TypeAlias = Callable[[Array, Array], Array]
@@ -120,7 +119,7 @@ def _conditional(family: ARFIMAFamily, mean: MeanModel) -> Deviance:
 
 def _whittle(family: ARFIMAFamily, mean: MeanModel, near: Array) -> Deviance:
     n = mean.reduced.residuals.shape[1]
-    nodes = family.nodes(near, low_periodogram(mean.reduced.residuals, (n - 1) // 2))
+    nodes = family.nodes(near, abs(mean.reduced.transform(n)[:, : (n - 1) // 2]) ** 2)
     log_spectrum, total = family.log_spectrum(2 * np.pi / n * nodes.positions), nodes.counts.sum()
     step = max(_VALUES_AT_ONCE // len(nodes.counts), 1)
 

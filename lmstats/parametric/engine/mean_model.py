@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import fft
 
 from lmstats.core.errors import SeriesTooShortError
 from lmstats.core.series import binary_scale
@@ -35,6 +36,16 @@ class Reduced:
     least_squares: Array
     to_coefficients: Array
     is_exact: Array
+
+    @cached_property
+    def _transform(self) -> Array:
+        return fft.rfft(self.residuals)[:, 1:]
+
+    def transform(self, n: int) -> Array:
+        """Fourier coefficients j = 1 ... n / 2 of the residuals, padded with zeros to n."""
+        return (
+            self._transform if n == self.residuals.shape[1] else fft.rfft(self.residuals, n)[:, 1:]
+        )
 
     def blocks(self, series: Array) -> Array:
         """The basis over the residuals of each of these series."""

@@ -12,6 +12,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy import fft
 from scipy.special import ndtr, ndtri
 
 from lmstats.core.types import Array, Bounds
@@ -349,4 +350,6 @@ def _surrogate(levels: MeanModel, fit: MeanFit, base: int) -> Surrogate:
     ]
     degree = max(_starting_values(levels) - base - 1, 0)
     left = detrend(np.diff(levels.values - known @ design, base)[None] / fit.sigma, degree)
-    return Surrogate([left], len(levels.values), np.array([degree > 0]))
+    return Surrogate(
+        fft.rfft(left, len(levels.values))[:, 1:], len(levels.values), np.array([degree > 0])
+    )

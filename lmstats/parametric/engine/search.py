@@ -151,7 +151,9 @@ class Contest:
     def _surrogate(self, means: list[MeanModel]) -> Surrogate:
         size = len(self.is_degenerate)
         has_line = np.repeat([len(mean.powers) > 1 for mean in means], size)
-        surrogate = Surrogate([mean.reduced.residuals for mean in means], self._n, has_line)
+        surrogate = Surrogate(
+            np.concatenate([mean.reduced.transform(self._n) for mean in means]), self._n, has_line
+        )
         self.is_degenerate |= surrogate.is_periodic[:size]
         return surrogate
 

@@ -10,7 +10,6 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from lmstats.core.types import Array
 from lmstats.parametric.engine.families import ARFIMAFamily
@@ -101,13 +100,12 @@ def _grid(family: ARFIMAFamily, n: int) -> tuple[Array, Shapes]:
 
 
 class Surrogate:
-    """The stand-in for a batch of residual series. Shorter rows are padded with zeros to n.
+    """The stand-in for a batch of series of length n, from their coefficients j = 1 ... n / 2.
 
     ``has_line`` says, by row, whether the mean has a slope of its own, which takes up the jump.
     """
 
-    def __init__(self, residuals: list[Array], n: int, has_line: Array) -> None:
-        transform = np.concatenate([fft.rfft(rows, n)[:, 1:] for rows in residuals])
+    def __init__(self, transform: Array, n: int, has_line: Array) -> None:
         self.n, self.has_line = n, has_line
         self.power = transform.real**2 + transform.imag**2
         floors = _ROUNDING_POWER * self.power.max(axis=1, keepdims=True)

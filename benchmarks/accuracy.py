@@ -1,6 +1,6 @@
 """Accuracy of `estimate` beside three other estimators, as the tables of docs/estimate.md.
 
-Run `python -m benchmarks.accuracy`; it takes about 15 minutes on one core.
+Run `python -m benchmarks.accuracy`; it takes about 20 minutes on one core.
 """
 
 import argparse
@@ -8,10 +8,12 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from joblib import Parallel, delayed
 
 import lmstats as lm
-from benchmarks.designs import FURTHER, GUGGENBERGER_SUN, random_design
+from benchmarks.designs import CONTAMINATED, FURTHER, GUGGENBERGER_SUN, VOLATILITY, random_design
 from lmstats.core.tables import Table
+from lmstats.core.warnings import silenced
 
 ESTIMATORS = {
     "estimate": lm.estimate,
@@ -19,7 +21,7 @@ ESTIMATORS = {
     "local Whittle": lm.local_whittle,
     "adaptive weighted": lm.adaptive_weighted_whittle,
 }
-LENGTHS = (512, 4096)
+LENGTHS, CONTAMINATED_LENGTHS = (512, 4096), (300, 2000)
 # The procedure's constants were chosen on other seeds than this.
 SEED = 20_261_220
 
@@ -53,10 +55,7 @@ def markdown(table):
 
 
 def random_study(count, replications, n, jobs):
-    """Coverage over many random processes; the batches are small, so the processes are shared "
-    "out."""
-    from joblib import Parallel, delayed
-
+    """Coverage over many random processes, which the workers share out."""
     rng = np.random.default_rng(SEED)
     designs = [random_design(rng) for _ in range(count)]
     run = partial(lm.monte_carlo, estimators=ESTIMATORS, replications=replications)
@@ -82,14 +81,47 @@ def random_study(count, replications, n, jobs):
     return Table(rows, header, "lrrrrr").to_markdown()
 
 
+def verdicts(design, n, noise, replications, seed):
+    """The percentages that cover, that miss with no warning, and that claim shifts."""
+    process, d = design
+    paths = process(n, size=replications, rng=np.random.default_rng([SEED, n, seed]))
+    with silenced():
+        results = [lm.estimate(x, noise=noise) for x in paths]
+    covered = np.array([result.t_test(d).pvalue > 0.05 for result in results])
+    warned, claimed = np.array([(bool(r.warnings), bool(r.break_dates)) for r in results]).T
+    return " / ".join(
+        f"{100 * share.mean():.0f}" for share in (covered, ~covered & ~warned, claimed)
+    )
+
+
+def contaminated_study(replications, jobs):
+    cases = [(name, design, "auto") for name, design in CONTAMINATED.items()]
+    cases += [
+        (f"{name}, noise={noise!r}", design, noise)
+        for noise in (True, "auto")
+        for name, design in VOLATILITY.items()
+    ]
+    cases += [(name, FURTHER[name], "auto") for name in ("d 0.4, ar 0.6", "d 0.3, GARCH", "d 1")]
+    cells = iter(
+        Parallel(jobs)(
+            delayed(verdicts)(design, n, noise, replications, i)
+            for i, (_, design, noise) in enumerate(cases)
+            for n in CONTAMINATED_LENGTHS
+        )
+    )
+    rows = [[name, *(next(cells) for _ in CONTAMINATED_LENGTHS)] for name, _, _ in cases]
+    return Table(rows, ["Design", *(f"n = {n}" for n in CONTAMINATED_LENGTHS)], "lrr").to_markdown()
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replications", type=int, default=1000)
+    parser.add_argument("--replications", type=int, default=200)
     parser.add_argument(
-        "--random", type=int, default=200, help="random processes, at a tenth of the replications"
+        "--random", type=int, default=100, help="random processes, at half the replications"
     )
     parser.add_argument("--jobs", type=int, default=-1)
     options = parser.parse_args()
+    print(contaminated_study(options.replications, options.jobs), "\n", flush=True)
     for n in LENGTHS:
         table = study(GUGGENBERGER_SUN | FURTHER, n, options.replications, options.jobs)
         ours, theirs = (
@@ -104,7 +136,7 @@ def main():
             f"All designs: least coverage {table.xs('estimate', level=1).coverage.min():.3f}.\n"
         )
         print(
-            random_study(options.random, max(options.replications // 10, 2), n, options.jobs),
+            random_study(options.random, max(options.replications // 2, 2), n, options.jobs),
             "\n",
             flush=True,
         )

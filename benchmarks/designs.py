@@ -6,6 +6,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from lmstats import simulate
+from lmstats.processes.autocovariance import arfima_autocovariance
 
 
 def _design(function, memory, *, d=None, **options):
@@ -93,3 +94,52 @@ def random_design(rng):
         period=int(rng.choice([4, 7, 12, 24])),
     )
     return process, d
+
+
+def _with_mean(mean, memory, **options):
+    """ARFIMA plus ``mean(times from 0 to 1, rng)`` standard deviations of it."""
+    spread = np.sqrt(arfima_autocovariance(1, memory, **options)[0])
+
+    def process(n, size, rng):
+        means = [mean(np.arange(n) / n, rng) for _ in range(size)]
+        return simulate.arfima(n, memory, size=size, rng=rng, **options) + spread * np.array(means)
+
+    return process, memory
+
+
+def _shifts(count, sizes):
+    def mean(times, rng):
+        dates = rng.uniform(0.1, 0.9, count)
+        return (sizes(rng, count) * rng.choice([-1, 1], count)) @ (times >= dates[:, None])
+
+    return mean
+
+
+def _log_squared_returns(n, d, size, rng, signal):
+    noise = np.log(rng.standard_normal((size, n)) ** 2)
+    return signal * simulate.arfima(n, d, size=size, rng=rng) + noise
+
+
+def _absolute_returns(n, d, size, rng):
+    volatility = np.exp(0.3 * simulate.arfima(n, d, size=size, rng=rng))
+    return abs(rng.standard_normal((size, n))) * volatility
+
+
+_ONE, _ONE_TO_TWO = (lambda rng, count: np.ones(count)), (lambda rng, k: rng.uniform(1, 2, k))
+CONTAMINATED = {
+    "ar 0.3, a shift of 1": _with_mean(_shifts(1, _ONE), 0.0, ar=0.3),
+    "ar 0.3, two shifts of 1 to 2": _with_mean(_shifts(2, _ONE_TO_TWO), 0.0, ar=0.3),
+    "ar 0.6, two shifts of 1": _with_mean(_shifts(2, _ONE), 0.0, ar=0.6),
+    "d 0.2, a shift of 1 to 2": _with_mean(_shifts(1, _ONE_TO_TWO), 0.2),
+    "d 0.3, two shifts of 1 to 2": _with_mean(_shifts(2, _ONE_TO_TWO), 0.3),
+    "ar 0.3, a rise of 1": _with_mean(lambda times, rng: times, 0.0, ar=0.3),
+    "d 0.2, a rise of 2": _with_mean(lambda times, rng: 2 * times, 0.2),
+    "five random shifts": _with_mean(_shifts(5, lambda rng, k: rng.standard_normal(k)), 0.0),
+    "ar 0.3, a parabola": _with_mean(lambda times, rng: 6 * (times - 0.4) ** 2, 0.0, ar=0.3),
+    "ar 0.3, a slow wave": _with_mean(lambda times, rng: 0.6 * np.sin(8 * times), 0.0, ar=0.3),
+}
+VOLATILITY = {
+    "log squared returns, d 0.4, signal 0.3": _design(_log_squared_returns, 0.4, signal=0.3),
+    "log squared returns, d 0.45, signal 0.6": _design(_log_squared_returns, 0.45, signal=0.6),
+    "absolute returns, d 0.4": _design(_absolute_returns, 0.4),
+}

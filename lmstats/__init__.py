@@ -1,7 +1,8 @@
 """Estimate, test and forecast long memory in time series."""
 
 from lmstats import datasets, extending, rcompat, simulate
-from lmstats.averaging.estimate import AveragedResult, estimate
+from lmstats.averaging.estimate import estimate
+from lmstats.averaging.results import AveragedResult
 from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.results import MemoryResult

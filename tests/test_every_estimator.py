@@ -106,7 +106,10 @@ def test_input_rule(estimator, rule):
         with pytest.raises(error, match=message):
             estimator(make())
         return
-    x, expected = SAME_SERIES[rule](), estimator(X)
+    x = SAME_SERIES[rule]()
+    # The dates tell the default estimator which seasons to look for.
+    uses_dates = estimator is lm.estimate and rule.startswith(("pandas", "shuffled"))
+    expected = estimator(pd.Series(X, DATES) if uses_dates else X)
     before = contents(x)
     result = estimator(x)
     assert (result.d, result.se) == pytest.approx((expected.d, expected.se), abs=2e-6)

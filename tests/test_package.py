@@ -79,7 +79,7 @@ def test_thresholds_have_names(sources):
         (module, node.lineno)
         for module, tree in sources.items()
         for node in ast.walk(tree)
-        if isinstance(node, ast.Compare) and not module.startswith("averaging")
+        if isinstance(node, ast.Compare)
         for side in (node.left, *node.comparators)
         if isinstance(value := getattr(getattr(side, "operand", side), "value", None), int | float)
         and value not in (0, 0.5, 1, 2)

@@ -1,234 +1,188 @@
 """The default estimator."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from lmstats.averaging import shape_dictionary
-from lmstats.averaging.band_selection import (
-    MISFIT_LIMIT,
-    SLOPE_EXPONENT,
-    Selection,
-    select_band,
+from lmstats.averaging.cautions import Namer, Remark, notes_for, warnings_for
+from lmstats.averaging.findings import Findings, findings_of
+from lmstats.averaging.knowledge import (
+    Breaks,
+    Knowledge,
+    Noise,
+    Seasonal,
+    StatedTrend,
+    knowledge_for,
+    listed_dates,
+    position_of,
 )
-from lmstats.core.distributions import Distribution, StudentMixture
-from lmstats.core.estimates import Fits, NormalMixture
+from lmstats.averaging.posterior import posterior_of
+from lmstats.averaging.results import AveragedResult
+from lmstats.averaging.shape_averaging import FEWEST_OBSERVATIONS
+from lmstats.core.context import Context, context_of
+from lmstats.core.dates import format_label
+from lmstats.core.distributions import ByRow
+from lmstats.core.estimates import CommonFields, Fits
 from lmstats.core.method import Method, register
-from lmstats.core.posterior_result import PosteriorResult
-from lmstats.core.results import run
-from lmstats.core.types import Array, SeriesLike
-from lmstats.core.warnings import (
-    ConvergenceWarning,
-    RangeWarning,
-    SeasonalityWarning,
-    SpuriousMemoryWarning,
-)
-from lmstats.diagnostics.null_distributions import null_distribution
-from lmstats.diagnostics.spurious_memory import qu_statistic, settings
-from lmstats.solvers.band_fits import whittle_fit
+from lmstats.core.results import wrap
+from lmstats.core.series import check_series
+from lmstats.core.types import Array, SeriesLike, TableLike
+from lmstats.parametric.engine.regressors import align_exog
 from lmstats.solvers.bootstrap import bootstrap_estimates
-from lmstats.spectral.band import PLAIN, Band
-from lmstats.spectral.fourier import low_dft
-from lmstats.spectral.periodogram import (
-    fourier_frequencies,
-    log_sine,
-    low_periodogram,
-    squared_modulus,
-)
-from lmstats.spectral.trend import detrend
 
-_DIFFERENCE_ABOVE, _TREND_BELOW = 0.75, 0.45
-_WIDENING = 1.04
+_TREND_NAMES = ("none", "line", "curve")
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class AveragedResult(PosteriorResult):
-    """The default estimate. ``d`` and ``se`` are the posterior median and standard deviation.
+def estimate(
+    x: SeriesLike,
+    *,
+    seasonal: Seasonal = "auto",
+    trend: StatedTrend = "auto",
+    breaks: Breaks = "auto",
+    noise: Noise = "auto",
+    exog: TableLike | None = None,
+) -> AveragedResult:
+    """Estimate d with no tuning, allowing for short-run dynamics, shifts, trends and seasons.
 
-    ``conf_int``, ``pvalues`` and ``t_test`` all come from the posterior, so they agree, and the
-    interval need not be symmetric. ``kind="asymptotic"`` gives its normal approximation.
-
-    Attributes
-    ----------
-    shape : str
-        The short-run shape that the data favour.
-    seasonal_periods : tuple of float
-        The periods of the fixed cycles that were removed.
-    """
-
-    shape: str
-    seasonal_periods: tuple[float, ...]
-    _shape_index: int
-    _means: Array
-    _deviations: Array
-
-    def _marginal(self, name: str) -> Distribution:
-        weights = np.full(len(self._means), 1 / len(self._means))
-        return StudentMixture(weights, self._means, self._deviations, np.inf)
-
-    def log_shape(self, frequencies: Array) -> Array:
-        """The log spectrum of d with the favoured shape, up to a constant."""
-        family, values = shape_dictionary.locate(self._shape_index)
-        return np.log(
-            family.spectrum(frequencies, *values[:, None, None])[0]
-        ) - 2 * self.d * log_sine(frequencies)
-
-
-def estimate(x: SeriesLike) -> AveragedResult:
-    """Estimate d with no tuning, and with an interval that allows for short-run dynamics.
-
-    The likelihood of the periodogram is averaged over a dictionary of short-run spectra and over
-    smooth departures from them, on the widest band that fits. Fixed seasonal cycles are removed
-    first. It is valid for -1/2 < d < 3/2 with an unknown mean, from 50 observations.
+    The likelihood is averaged over explanations of the series: short-run spectra, a trend and a
+    few level shifts. Seasonal patterns and isolated outliers are removed as far as they are
+    probable. It is valid for -1/2 < d < 3/2 with an unknown mean, from 50 observations.
 
     The procedure is this package's own and is justified by simulation; the manual's page "The
-    default estimator" defines it and gives its accuracy.
+    default estimator" defines it and gives its accuracy. What you state narrows the interval.
+
+    Parameters
+    ----------
+    x : array_like
+    seasonal : "auto", bool, int or list of int
+        The period of a fixed pattern, or several. True takes it from the dates, and False removes
+        no cycle. "auto" weighs the calendar's period, or without dates the usual ones.
+    trend : "auto", bool, 0, 1 or 2
+        None, a line (True or 1), or a slow curve (2).
+    breaks : "auto", bool, int or list
+        Level shifts: none, at least one (True), their number, or a list of the dates at which
+        they begin. Without an index, and in ``panel`` and ``rolling``, dates are positions.
+    noise : "auto" or bool
+        Whether the series is a signal plus white noise, as proxies of volatility are. The
+        volatility transforms of ``prepare`` turn "auto" into True.
+    exog : array_like, optional
+        Regressors, a column each; d describes the errors.
 
     Warns
     -----
     SpuriousMemoryWarning
-        If ``spurious_memory_test`` rejects at the 5% level, or a linear trend was removed.
+        If shifts or a trend that you did not state are probable, or plausible and would lower d.
     SeasonalityWarning
-        If the spectrum has a seasonal peak.
+        If the spectrum has a seasonal or cyclical peak that you did not state.
 
     Examples
     --------
     >>> result = lm.estimate(lm.datasets.load_nile())
-    >>> round(result.d, 1), result.shape
-    (0.4, 'flat')
+    >>> round(result.d, 1), result.shape, result.break_dates
+    (0.4, 'flat', [])
+    >>> result.probability(0, 0.5) > 0.5
+    True
     """
-    return run(AveragedResult, ESTIMATE, x)
+    series = check_series(x, ESTIMATE.min_length)
+    context, labels = context_of(x, series.index), series.labels()
+    if dates := listed_dates(breaks):
+        breaks = [position_of(date, labels) for date in dates]
+    names, regressors = align_exog(exog, x, series)
+    known = knowledge_for(len(labels), context, seasonal, trend, breaks, noise, regressors)
 
+    def name(position: int) -> str:
+        return format_label(labels[position])
 
-def _differenced_transform(rows: Array) -> Array:
-    """The transform of the demeaned differences, at the frequencies of the series itself."""
-    n = rows.shape[-1]
-    transform = low_dft(rows, (n - 1) // 2)
-    transform *= -np.expm1(-1j * fourier_frequencies(n, (n - 1) // 2))
-    transform += (rows[:, -1:] - rows[:, :1]) * n / (n - 1)
-    return transform
-
-
-def _refit_steep(rows: Array) -> tuple[Selection, Array, Array]:
-    """Fit the differences, or the residuals from a line where a trend made the series look steep.
-
-    Also returns which rows had such a trend, and which are nothing but a line.
-    """
-    n = rows.shape[-1]
-    residuals = detrend(rows, 1)
-    unexplained = np.vecdot(residuals, residuals) / n / rows.var(axis=-1)
-    lowest = Band(PLAIN, n, int(n**SLOPE_EXPONENT))
-    slopes = whittle_fit(low_periodogram(residuals, lowest.top), lowest).d
-    del residuals
-    is_line, transform = unexplained < 1e-24, _differenced_transform(rows)
-    transform[is_line] = 1.0
-    selection, trending = select_band(transform, n, 1), np.zeros(len(rows), dtype=bool)
-    del transform
-    suspects = np.flatnonzero((unexplained < 0.5) & (slopes < _DIFFERENCE_ABOVE) & ~is_line)
-    if len(suspects):
-        detrended = select_band(low_dft(detrend(rows[suspects], 1), (n - 1) // 2), n, 0)
-        trending[suspects] = detrended.rough_d < _TREND_BELOW
-        selection.overwrite(np.flatnonzero(trending), detrended.take(trending[suspects]))
-    return selection, trending, is_line
-
-
-def _kernel(rows: Array) -> Fits:
-    n = rows.shape[-1]
-    transform, (tested, trimming) = low_dft(rows, (n - 1) // 2), settings(n)
-    degenerate = (
-        np.count_nonzero(squared_modulus(transform[:, :tested], rows, 1.0), axis=-1) < tested / 2
-    )
-    transform[degenerate] = 1.0
-    selection = select_band(transform, n, 0)
-    statistics = qu_statistic(abs(transform[:, :tested]) ** 2, trimming)
-    del transform
-    trending = np.zeros(len(rows), dtype=bool)
-    if len(integrated := np.flatnonzero(selection.rough_d > _DIFFERENCE_ABOVE)):
-        steep = rows if len(integrated) == len(rows) else rows[integrated]
-        refit, trending[integrated], degenerate[integrated] = _refit_steep(steep)
-        selection.overwrite(integrated, refit)
-    posterior = selection.posterior
-    median = NormalMixture(posterior.means, posterior.deviations).quantile(0.5)[:, None]
-    mixture = NormalMixture(
-        median + _WIDENING * (posterior.means - median), _WIDENING * posterior.deviations
-    )
-    d = np.where(degenerate, np.nan, median[:, 0])
-    se = np.sqrt(mixture.means.var(axis=-1) + (mixture.deviations**2).mean(axis=-1))
-    shapes = np.array(
-        [shape_dictionary.describe(int(index)) for index in posterior.shape], dtype=object
-    )
-    fits = Fits(d, se, se, selection.bands, "the widest band that fits", posterior=mixture)
-    fits.tuning = {
-        "favoured_shape": shapes,
-        "probability_of_its_family": posterior.shape_probability,
+    fits, (found,) = _fit_rows(series.rows(), known, name)
+    ESTIMATE.flag_range(fits)
+    if found is not None:
+        fits.notes += notes_for(found, known, name)
+        fits.build = partial(_build, found, names, series.unit)
+    # The bootstrap resamples the adjusted series, which no longer holds the regressors' effect.
+    options = {
+        "seasonal": seasonal,
+        "trend": trend,
+        "breaks": breaks,
+        "noise": noise,
+        "context": context,
     }
-    fits.notes.append("The estimate, its interval and its p-value come from the posterior of d.")
-    fits.build = lambda common: AveragedResult(
+    return wrap(AveragedResult, ESTIMATE, fits, options, len(labels), series)
+
+
+def _build(
+    found: Findings, names: tuple[str, ...], unit: float, common: CommonFields
+) -> AveragedResult:
+    explanation = found.explanation
+    return AveragedResult(
         **common,
-        shape=shapes[0],
-        seasonal_periods=selection.lines[0],
-        _shape_index=int(posterior.shape[0]),
-        _means=mixture.means[0],
-        _deviations=mixture.deviations[0],
+        shape=shape_dictionary.describe(found.shape),
+        seasonal_periods=found.periods,
+        break_probability=found.shift_probability,
+        trend_probability=found.trend_probability,
+        trend=_TREND_NAMES[explanation.trend],
+        _shape_index=found.shape,
+        _weights=found.distribution.weights,
+        _means=found.distribution.centres,
+        _deviations=found.distribution.scales,
+        _shifts=tuple((date, float(unit * size)) for date, size in explanation.shifts.items()),
+        _outliers=found.outliers,
+        _coefficients=tuple(zip(names, (unit * explanation.coefficients).tolist(), strict=True)),
+        _deterministic=unit * (found.deterministic - found.deterministic.mean()),
+        _leakage=float(unit * explanation.leakage),
     )
-    pvalues = null_distribution(f"qu-{trimming}", tested).upper_tail(statistics)
-    fits.caution(
-        pvalues < 0.05,
-        SpuriousMemoryWarning,
-        "spurious_memory_test rejects at the 5% level: level shifts or a trend may be posing as "
-        "memory, though strong short-run dynamics also set it off. Compare with "
-        "shift_robust_whittle, or with two_step_whittle and a trend.",
-    )
-    fits.caution(
-        posterior.misfit > 2 * MISFIT_LIMIT,
-        ConvergenceWarning,
-        "No short-run shape fits even the narrowest band, so the interval may be too short. "
-        "Look at the result's plot(), and compare with two_step_whittle.",
-    )
-    fits.caution(
-        trending,
-        SpuriousMemoryWarning,
-        "The series has a linear trend, which was removed: d describes the movement about it. "
-        "Compare with two_step_whittle and trend=1.",
-    )
-    # The prior holds d near its range and lets a root near one take up the rest, so look directly.
-    fits.caution(
-        (abs(selection.slopes - 0.5) > 1 + 1.5 * n ** (-SLOPE_EXPONENT / 2)) & (abs(d - 0.5) <= 1),
-        RangeWarning,
-        "The lowest frequencies are steeper than any d from -0.5 to 1.5 makes them, so d may lie "
-        "outside that range. Use two_step_whittle, on the cumulative sum if the series may be "
-        "over-differenced.",
-    )
-    _flag_seasonality(fits, selection.lines, selection.cycles, posterior.shape)
-    return fits
 
 
-def _flag_seasonality(fits: Fits, lines: Array, cycles: Array, shapes: Array) -> None:
-    """Warn of each row's seasonal peaks, saying how they were kept from bending the estimate."""
-    messages = np.full(len(shapes), "", dtype=object)
-    for row, (removed, cycle, shape) in enumerate(zip(lines, cycles, shapes, strict=True)):
-        family, values = shape_dictionary.locate(shape)
-        if removed:
-            listed = ", ".join(f"{period:.3g}" for period in removed[:6]) + ", ..." * (
-                len(removed) > 6
-            )
-            messages[row] = (
-                f"Seasonal peaks lie in the band, at periods {listed}; these cycles were removed."
-            )
-        elif family.name.startswith(shape_dictionary.SEASONAL):
-            messages[row] = (
-                f"Seasonal peaks of period {values[0]:g} lie in the band; they were modelled."
-            )
-        elif cycle:
-            messages[row] = (
-                f"The spectrum has a cyclical peak near period {cycle:.3g}; the band was narrowed."
-            )
-    for message in sorted(set(messages) - {""}):
-        fits.caution(
-            messages == message,
-            SeasonalityWarning,
-            f"{message} Other estimators may be bent by this.",
-        )
+def _fit_rows(rows: Array, known: Knowledge, name: Namer) -> tuple[Fits, list[Findings | None]]:
+    """The fits, and each row's findings; None for a row with no random variation."""
+    findings: list[Findings | None] = []
+    flagged: dict[Remark, Array] = {}
+    for row, values in enumerate(rows):
+        posterior = posterior_of(values, known)
+        findings.append(found := None if posterior is None else findings_of(posterior, known))
+        for remark in () if found is None else warnings_for(values, found, known, name):
+            flagged.setdefault(remark, np.zeros(len(rows), dtype=bool))[row] = True
+
+    def column(read: Callable[[Findings], object]) -> Array:
+        return np.array([np.nan if found is None else read(found) for found in findings])
+
+    se = column(lambda found: found.se)
+    fits = Fits(
+        column(lambda found: found.d),
+        se,
+        se,
+        column(lambda found: found.band),
+        "the likeliest band",
+    )
+    fits.posterior = ByRow([None if found is None else found.distribution for found in findings])
+    fits.tuning = {
+        "favoured_shape": column(lambda found: shape_dictionary.describe(found.shape)),
+        "probability_of_its_family": column(
+            lambda found: found.families[shape_dictionary.locate(found.shape)[0].name]
+        ),
+        "probability_of_shifts": column(lambda found: found.shift_probability),
+        "probability_of_a_trend": column(lambda found: found.trend_probability),
+    }
+    for (category, message), marked in flagged.items():
+        fits.caution(marked, category, message)
+    return fits, findings
+
+
+def _kernel(
+    rows: Array,
+    seasonal: Seasonal = "auto",
+    trend: StatedTrend = "auto",
+    breaks: Breaks = "auto",
+    noise: Noise = "auto",
+    exog: TableLike | None = None,
+    context: Context | None = None,
+) -> Fits | None:
+    if exog is not None:
+        return None
+    n = rows.shape[-1]
+    known = knowledge_for(n, context or Context(), seasonal, trend, breaks, noise, np.empty((0, n)))
+    return _fit_rows(rows, known, str)[0]
 
 
 ESTIMATE = register(
@@ -238,9 +192,10 @@ ESTIMATE = register(
         "Memory estimate averaged over short-run dynamics",
         "This package's own procedure, defined in its manual under 'The default estimator'",
         valid=(-0.5, 1.5),
-        min_length=50,
+        min_length=FEWEST_OBSERVATIONS,
         is_costly=True,
         bootstrap=bootstrap_estimates,
         model="f(w) = |1 - exp(iw)|^(-2d) g(w), averaged over g",
+        uses_context=True,
     )
 )

@@ -1,200 +1,276 @@
-"""The posterior of d on one band, averaged over short-run shapes and departures from them.
+"""Draw spectra from their posterior, averaged over short-run shapes and departures from them.
 
 The binned log periodogram is modelled as level + d * regressor + shape + departure + noise.
-The departure is a Gaussian process that fades towards frequency zero, so given a shape and the
-departure's size everything is linear and Gaussian. The posterior is a mixture of normals whose
-weights take one matrix product.
+The departure is a Gaussian process that fades towards frequency zero, or that is free above some
+frequency. Given a shape and the kind of departure, everything is linear and Gaussian, so the
+posterior is a mixture of normals whose weights take one matrix product.
 """
 
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import digamma, poch, polygamma
+from scipy.special import digamma, ndtri, polygamma
 
 from lmstats.averaging import shape_dictionary
 from lmstats.core.types import Array
 from lmstats.solvers.regression import memory_regressor
-from lmstats.spectral.binning import bin_edges, bin_means
 
-COMPONENTS = 512
-"""How many equally weighted normals stand for the posterior."""
+DRAWS = 512
+FEWEST_OBSERVATIONS = 50
 
-_BIN_RATIO, _FEWEST_BINS = 1.2, 72
-_SMALL_BIN, _POWER = 6, 0.55
-_MODEL_ERROR = 0.01
-_NO_DEPARTURE = 0.4
-_DEPARTURE_SIZES = (0.2, 0.9)
-_CORNER_STEP, _LOWEST_CORNER = 4, 12
-_CORRELATION_LENGTH = 0.8
-_CYCLE_REACH = 1.5
-_ROWS_AT_ONCE = 4
+_EXACT_ORDINATES = 32  # trends and shifts have little power above these
+_SINGLE_ORDINATES, _BIN_RATIO = 6, 1.2  # a bin of 20% hardly distorts a power law
+_FEWEST_BINS, _NARROWEST_BIN = 32, 6  # the log of six ordinates keeps 92% of their information
+JUMP_AT = 2.0  # the frequency, times n, whose spectrum gives the variance of x[n] - x[1]
+_MODEL_ERROR = 0.01  # of a log spectrum: what binning and the grids leave
+_UNOBSERVED = 1e4  # a variance that gives a bin no weight
+_TEMPERING = 1.3  # of the exact bins' variance: a guide should be wider than its target
+_LOWEST_LOG = -2.0  # below its neighbours: a single ordinate's log has a long left tail
+_NEGLIGIBLE = 16.0  # in log weight below the best: all such components together add under 1%
+
+# The prior, set by simulation; the manual gives its effect.
 _D_RANGE, _D_EDGE = (-0.4, 1.4), 0.1
+_NO_DEPARTURE, _FREE_ABOVE = 0.4, 0.1
+_DEPARTURE_SIZES, _CORRELATION_LENGTH = (0.2, 0.9), 0.8
+_CORNER_STEP, _LOWEST_CORNER = 4, 12
+_WIDEST_BAND, _BAND_STEP, _NARROWEST_BAND = 0.22, 2.5, 16
+# Above a band: the sizes of an offset, a smooth part, and one that changes from bin to bin.
+_FREEDOMS = ((1.0, 1.2, 0.3), (20.0, 3.0, 1.2))
+_FREE_LENGTH = 0.3
+_MANY_ROOTS_BELOW_BAND = 0.01
+_NOISE_BELOW_BAND = 3.0  # whatever lies above a band tends to add a flat spectrum inside it
 
 
-class Posterior(NamedTuple):
-    """One line per series. ``misfit`` is a standard normal score if the model holds."""
+class Departure(NamedTuple):
+    """A covariance over the bins, its prior weight, and the ordinates below which it is smooth."""
 
-    means: Array
+    covariance: Array
+    weight: float
+    band: int
+
+
+class Draws(NamedTuple):
+    """Spectra from the posterior under the binned likelihood.
+
+    ``d`` is normal about ``centres``; ``logs`` is the log spectrum at the jump's frequency and in
+    the exact bins; ``log_guide`` is the part of the draws' density that those bins gave.
+    """
+
+    d: Array
+    centres: Array
     deviations: Array
-    shape: Array
-    shape_probability: Array
-    misfit: Array
-    cycle_probability: Array
-    sparse_probability: Array
-
-
-class _Prior(NamedTuple):
     shapes: Array
-    differences: int
-
-
-def _departures(positions: Array, count: int) -> tuple[Array, Array]:
-    """Covariance matrices of the possible departures, and their prior weights."""
-    distance = np.sqrt(3) / _CORRELATION_LENGTH * abs(np.log(positions[:, None] / positions))
-    correlation = (1 + distance) * np.exp(-distance)
-    corners = count / _CORNER_STEP ** np.arange(
-        1 + int(np.log(count / _LOWEST_CORNER) / np.log(_CORNER_STEP))
-    )
-    envelopes = [
-        size / (1 + (corner / positions) ** 2) for corner in corners for size in _DEPARTURE_SIZES
-    ]
-    covariances = [np.outer(envelope, envelope) * correlation for envelope in envelopes]
-    weights = np.repeat(0.5 ** np.arange(len(corners)), len(_DEPARTURE_SIZES))
-    prior = np.append(_NO_DEPARTURE, (1 - _NO_DEPARTURE) * weights / weights.sum())
-    return np.array([np.zeros_like(correlation), *covariances]), prior
-
-
-class BandModel:
-    """Everything about the model on ordinates 1 ... ``count`` of n that needs no data."""
-
-    def __init__(self, n: int, count: int) -> None:
-        self.edges = bin_edges(count, _BIN_RATIO, max(count // _FEWEST_BINS, 3))
-        counts = np.diff(self.edges)
-        positions = self.edges[:-1] + (counts + 1) / 2
-        # Three Gauss points per bin give its mean spectrum.
-        points = (
-            2 * np.pi / n * (positions + np.outer([-1, 0, 1], np.sqrt(0.15 * (counts**2 - 1.0))))
-        )
-        gauss = np.array([5, 8, 5]) / 18
-        self.shapes = np.log(
-            sum(w * shape_dictionary.spectra(p) for w, p in zip(gauss, points, strict=True))
-        )
-        self.shapes -= self.shapes.mean(axis=1, keepdims=True)
-        self.cycles_nearby = shape_dictionary.cycle_periods() > n / count / _CYCLE_REACH
-        self.small = counts <= _SMALL_BIN
-        self.log_bias = digamma(counts) - np.log(counts)
-        self.power_mean = poch(counts, _POWER) / counts**_POWER
-        power_variance = (poch(counts, 2 * _POWER) / poch(counts, _POWER) ** 2 - 1) / _POWER**2
-        self.noise = np.where(self.small, power_variance, polygamma(1, counts)) + _MODEL_ERROR**2
-        design = np.column_stack([np.ones(len(counts)), gauss @ memory_regressor(points, "sine")])
-        departures, prior = _departures(positions, count)
-        covariances = departures + np.diag(self.noise)
-        precisions = np.linalg.inv(covariances)
-        information = design.T @ precisions @ design
-        estimators = np.linalg.solve(information, design.T @ precisions)
-        self.residual_forms = precisions - precisions @ design @ estimators
-        self.memory_weights = estimators[:, 1]
-        self.deviations = np.sqrt(np.linalg.inv(information)[:, 1, 1])
-        self.shape_slopes = self.memory_weights @ self.shapes.T
-        self.shape_misfits = np.array(
-            [np.vecdot(self.shapes @ form, self.shapes) for form in self.residual_forms]
-        )
-        volumes = np.linalg.slogdet(covariances)[1] + np.linalg.slogdet(information)[1]
-        self.log_weights = (np.log(prior) - volumes / 2)[:, None] - self.shape_misfits / 2
-
-    def _weigh(self, response: Array, prior: _Prior) -> tuple[Array, Array]:
-        """Posterior weights by series, departure and shape; and the projected responses."""
-        projected = (response @ self.residual_forms).swapaxes(0, 1)
-        logs = (projected.reshape(-1, response.shape[1]) @ self.shapes.T).reshape(
-            len(response), *self.log_weights.shape
-        )
-        logs += self.log_weights
-        logs += prior.shapes
-        # The prior of d is flat over the valid range and falls off as a normal outside it.
-        outside = (response @ self.memory_weights.T + prior.differences - sum(_D_RANGE) / 2)[
-            ..., None
-        ] - self.shape_slopes
-        np.abs(outside, out=outside)
-        outside -= (_D_RANGE[1] - _D_RANGE[0]) / 2
-        np.maximum(outside, 0, out=outside)
-        outside *= outside
-        outside /= 2 * (_D_EDGE**2 + self.deviations[:, None] ** 2)
-        logs -= outside
-        logs -= np.vecdot(projected, response[:, None])[..., None] / 2
-        logs -= logs.max(axis=(1, 2), keepdims=True)
-        weights = np.exp(np.maximum(logs, -60, out=logs), out=logs)
-        weights /= weights.sum(axis=(1, 2), keepdims=True)
-        return weights, projected
-
-    def _fitted(self, response: Array, weights: Array, projected: Array) -> Array:
-        """The posterior mean of the log spectrum."""
-        shapes = (weights.reshape(-1, len(self.shapes)) @ self.shapes).reshape(projected.shape)
-        explained = (shapes.swapaxes(0, 1) @ self.residual_forms).sum(axis=0)
-        return response - self.noise * (
-            (weights.sum(axis=2)[..., None] * projected).sum(axis=1) - explained
-        )
-
-    def posterior(self, power: Array, differences: int, beside_cycle: bool) -> Posterior:
-        """The posterior of d for each row of ordinates."""
-        binned = bin_means(power, self.edges)
-        binned /= binned.mean(axis=1, keepdims=True)
-        prior = _Prior(shape_dictionary.log_prior(beside_cycle), differences)
-        parts = [
-            self._posterior(binned[i : i + _ROWS_AT_ONCE], prior)
-            for i in range(0, len(binned), _ROWS_AT_ONCE)
-        ]
-        return Posterior(*map(np.concatenate, zip(*parts, strict=True)))
-
-    def _posterior(self, binned: Array, prior: _Prior) -> Posterior:
-        logs = np.log(binned + 1e-300)
-        response = logs - self.log_bias
-        # The log of a small bin has a long left tail; start from a version without it.
-        floor = (np.roll(response, -1, axis=1) + np.roll(response, -2, axis=1)) / 2 - 2
-        response = np.where(self.small, np.maximum(response, floor), response)
-        weights, projected = self._weigh(response, prior)
-        # A root of a small bin over its fit is nearly normal, and loses little efficiency.
-        fitted = self._fitted(response, weights, projected)
-        roots = np.exp(_POWER * np.minimum(logs - fitted, 3)) / self.power_mean
-        response = np.where(self.small, fitted + (roots - 1) / _POWER, response)
-        weights, _ = self._weigh(response, prior)
-        return self._summarise(response, weights)
-
-    def _summarise(self, response: Array, weights: Array) -> Posterior:
-        rows, slopes = np.arange(len(response)), response @ self.memory_weights.T
-        flat = weights.reshape(len(rows), -1)
-        levels = (np.arange(COMPONENTS) + 0.5) / COMPONENTS
-        departure, shape = np.divmod(
-            [np.searchsorted(np.cumsum(line), levels) for line in flat], len(self.shapes)
-        )
-        means = slopes[rows[:, None], departure] - self.shape_slopes[departure, shape]
-        by_shape, starts = weights.sum(axis=1), shape_dictionary.family_starts()
-        by_family = np.add.reduceat(by_shape, starts, axis=1)
-        in_best = (
-            np.searchsorted(starts, np.arange(len(self.shapes)), side="right") - 1
-            == by_family.argmax(axis=1)[:, None]
-        )
-        best_departure, best_shape = np.divmod(flat.argmax(axis=1), len(self.shapes))
-        residuals = response - self.shapes[best_shape]
-        squares = np.vecdot(
-            residuals, (self.residual_forms[best_departure] @ residuals[..., None])[..., 0]
-        )
-        counts = np.diff(self.edges)
-        spread = np.sqrt((2 + np.where(self.small, 0, 2) / counts).sum())
-        misfit = (squares - (len(counts) - 2)) / spread
-        favourite = (by_shape * in_best).argmax(axis=1)
-        return Posterior(
-            means,
-            self.deviations[departure],
-            favourite,
-            by_family.max(axis=1),
-            misfit,
-            by_shape @ self.cycles_nearby,
-            by_shape @ shape_dictionary.is_sparse(),
-        )
+    bands: Array
+    logs: Array
+    log_guide: Array
+    turbulence: float
 
 
 @lru_cache(maxsize=16)
-def band_model(n: int, count: int) -> BandModel:
-    """The model for this length and band; it holds no data, so it can be kept."""
-    return BandModel(n, count)
+def _edges(count: int) -> tuple[Array, int]:
+    """The bins' edges, and how many of the bins get the exact likelihood."""
+    edges, widest = list(range(_SINGLE_ORDINATES + 1)), max(count // _FEWEST_BINS, _NARROWEST_BIN)
+    exact, top = 0, min(_EXACT_ORDINATES, count // 2)
+    while edges[-1] < count:
+        width = min(max(round(edges[-1] * (_BIN_RATIO - 1)), 2), widest)
+        exact = len(edges) if edges[-1] < top else exact
+        edges.append(edges[-1] + (width if edges[-1] < top else max(width, _NARROWEST_BIN)))
+    if count - edges[-2] < (edges[-1] - edges[-2]) / 2:
+        edges.pop()
+    return np.array([*edges[:-1], count]), exact
+
+
+def exact_edges(n: int) -> Array:
+    """The edges of the low bins, which get the exact likelihood."""
+    edges, exact = _edges((n - 1) // 2)
+    return edges[: exact + 1]
+
+
+def _departures(positions: Array, n: int) -> list[Departure]:
+    count, apart = (n - 1) // 2, abs(np.log(positions[:, None] / positions))
+    scaled = np.sqrt(3) / _CORRELATION_LENGTH * apart
+
+    def fading(size: float, corner: float) -> Array:
+        envelope = size / (1 + (corner / positions) ** 2)
+        return np.outer(envelope, envelope) * (1 + scaled) * np.exp(-scaled)
+
+    def free_above(band: float, offset: float, smooth: float, rough: float) -> Array:
+        above = np.outer(positions > band, positions > band)
+        tail = offset**2 + smooth**2 * np.exp(-apart / _FREE_LENGTH) + rough**2 * (apart == 0)
+        return fading(_DEPARTURE_SIZES[0], band) + above * tail
+
+    def ladder(top: float, step: float, lowest: float) -> Array:
+        return top / step ** np.arange(1 + int(np.log(max(top / lowest, 1)) / np.log(step)))
+
+    smooth = [
+        Departure(fading(size, corner), 0.5**k, count)
+        for k, corner in enumerate(ladder(count, _CORNER_STEP, _LOWEST_CORNER))
+        for size in _DEPARTURE_SIZES
+    ]
+    free = [
+        Departure(free_above(band, *sizes), 1.0, int(band))
+        for band in ladder(_WIDEST_BAND * n, _BAND_STEP, _NARROWEST_BAND)
+        for sizes in _FREEDOMS
+    ]
+    found = [Departure(0 * apart, _NO_DEPARTURE, count)]
+    for kinds, share in ((smooth, 1 - _NO_DEPARTURE - _FREE_ABOVE), (free, _FREE_ABOVE)):
+        total = sum(kind.weight for kind in kinds)
+        found += [kind._replace(weight=share * kind.weight / total) for kind in kinds]
+    return found
+
+
+class SpectrumModel:
+    """Everything about the model of n observations that needs no data.
+
+    Its first bin holds no ordinate. It only carries the spectrum at the jump's frequency.
+    """
+
+    def __init__(self, n: int, noise: shape_dictionary.NoiseKnowledge) -> None:
+        self.edges, self.exact_bins = _edges((n - 1) // 2)
+        self.dictionary = shape_dictionary.shapes_for(noise)
+        self._is_faint = np.isin(
+            self.dictionary.names, (shape_dictionary.FAINT, shape_dictionary.FAINT_AR)
+        )
+        self.counts = np.diff(self.edges)
+        positions = np.append(JUMP_AT / (2 * np.pi), self.edges[:-1] + (self.counts + 1) / 2)
+        # Three Gauss points per bin give its mean spectrum.
+        reach = np.sqrt(0.15 * (np.append(1, self.counts) ** 2 - 1.0))
+        points, gauss = (
+            2 * np.pi / n * (positions + np.outer([-1, 0, 1], reach)),
+            np.array([5, 8, 5]) / 18,
+        )
+        shapes = sum(
+            w * shape_dictionary.spectra(p, self.dictionary)
+            for w, p in zip(gauss, points, strict=True)
+        )
+        self._shapes = np.log(shapes)
+        self._shapes -= self._shapes.mean(axis=1, keepdims=True)
+        self._log_bias = digamma(self.counts) - np.log(self.counts)
+        self._noise = np.append(_UNOBSERVED, polygamma(1, self.counts) + _MODEL_ERROR**2)
+        self._noise[1 : 1 + self.exact_bins] *= _TEMPERING
+        departures = _departures(positions, n)
+        self._bands = np.array([departure.band for departure in departures])
+        self._solve(departures, gauss @ memory_regressor(points, "sine"))
+
+    def _solve(self, departures: list[Departure], regressor: Array) -> None:
+        """For each departure, the linear maps from a response to d, the fit and the misfit."""
+        design, low = np.column_stack([np.ones(len(regressor)), regressor]), 1 + self.exact_bins
+        covariances = np.array([departure.covariance for departure in departures]) + np.diag(
+            self._noise
+        )
+        precisions = np.linalg.inv(covariances)
+        information = design.T @ precisions @ design
+        estimators = np.linalg.solve(information, design.T @ precisions)
+        self._residual_forms = precisions - precisions @ design @ estimators
+        self._memory_weights, variances = estimators[:, 1], np.linalg.inv(information)[:, 1, 1]
+        self._deviations, self._shape_slopes = (
+            np.sqrt(variances),
+            self._memory_weights @ self._shapes.T,
+        )
+        misfits = np.array(
+            [np.vecdot(self._shapes @ form, self._shapes) for form in self._residual_forms]
+        )
+        volumes = np.linalg.slogdet(covariances)[1] + np.linalg.slogdet(information)[1]
+        self._shape_fits = -misfits / 2
+        self._log_weights: Array = self._log_prior(departures) - volumes[:, None] / 2
+        # The posterior covariance of d and the low bins' log spectrum, d first.
+        noise = self._noise[:low]
+        joint = np.empty((len(departures), 1 + low, 1 + low))
+        joint[:, 1:, 1:] = (
+            np.diag(noise) - noise[:, None] * self._residual_forms[:, :low, :low] * noise
+        )
+        joint[:, 0, 0], joint[:, 0, 1:] = variances, self._memory_weights[:, :low] * noise
+        joint[:, 1:, 0] = joint[:, 0, 1:]
+        self._roots = np.linalg.cholesky(joint + _MODEL_ERROR**3 * np.diag(np.arange(1 + low) > 0))
+
+    def _log_prior(self, departures: list[Departure]) -> Array:
+        """By departure and shape."""
+        names, weights = self.dictionary.names, np.array([each.weight for each in departures])
+        prior = np.outer(weights, self.dictionary.priors)
+        scattered = np.isin(names, shape_dictionary.SCATTERED)
+        prior[1:, scattered] /= 1 - weights[0]
+        prior[0, scattered] = 1e-300
+        narrowed = self._bands < self._bands[0]
+        prior[np.ix_(narrowed, names == shape_dictionary.NOISE)] *= _NOISE_BELOW_BAND
+        # A shape with many roots would bend the band to imitate what lies above it.
+        prior[np.ix_(narrowed, names == shape_dictionary.SPARSE)] *= _MANY_ROOTS_BELOW_BAND
+        return np.log(prior)
+
+    def draw(self, guides: Array, high_power: Array, noisy: float, turbulence: float) -> Draws:
+        """Draws for the mean power in the bins. Each row of ``guides`` is one version of the exact
+        bins, and gets an equal share of the draws. ``noisy`` is the prior probability of a faint
+        signal, where the dictionary has both kinds. ``turbulence`` divides the log-likelihood."""
+        low, count = 1 + self.exact_bins, len(guides)
+        responses = np.empty((count, 1 + len(self.counts)))
+        responses[:, 1:low], responses[:, low:] = guides, high_power
+        responses[:, 1:] = np.log(responses[:, 1:] + 1e-300) - self._log_bias
+        floors = (responses[:, 2 : low + 1] + responses[:, 3 : low + 2]) / 2 + _LOWEST_LOG
+        responses[:, 1:low] = np.maximum(responses[:, 1:low], floors)
+        responses[:, 0] = responses[0, 1]
+        slopes = responses @ self._memory_weights.T
+        projected = (responses @ self._residual_forms).swapaxes(0, 1)
+        weights = self._log_weights + self._shape_fits / turbulence
+        if noisy:
+            weights += np.log(np.where(self._is_faint, noisy, 1 - noisy))
+        picked = [
+            self._pick(weights, *each, DRAWS // count)
+            for each in zip(responses, projected / turbulence, slopes, strict=True)
+        ]
+        departures, shapes = np.divmod(
+            np.concatenate([picks for picks, _ in picked]), len(self._shapes)
+        )
+        versions = np.repeat(np.arange(count), DRAWS // count)
+        centres = slopes[versions, departures] - self._shape_slopes[departures, shapes]
+        residuals, shocks = projected[versions, departures, :low], np.empty((DRAWS, 1 + low))
+        for kind in np.unique(departures).tolist():
+            rows = np.flatnonzero(departures == kind)
+            residuals[rows] -= self._shapes[shapes[rows]] @ self._residual_forms[kind, :, :low]
+            shocks[rows] = _normal_draws(1 + low)[rows] @ self._roots[kind].T
+        shocks *= np.sqrt(turbulence)
+        logs = responses[versions, :low] - self._noise[:low] * residuals + shocks[:, 1:]
+        misfits = (responses[:, None, :low] - logs) ** 2 @ (0.5 / turbulence / self._noise[:low])
+        log_guide = np.logaddexp.reduce(-misfits - np.array([[evidence] for _, evidence in picked]))
+        return Draws(
+            centres + shocks[:, 0],
+            centres,
+            self._deviations[departures] * np.sqrt(turbulence),
+            shapes,
+            self._bands[departures],
+            logs,
+            log_guide,
+            turbulence,
+        )
+
+    def _pick(
+        self, log_weights: Array, response: Array, projected: Array, slopes: Array, count: int
+    ) -> tuple[Array, float]:
+        """Evenly spread picks among the departures and shapes, and the log evidence."""
+        logs = projected @ self._shapes.T
+        logs += log_weights
+        logs -= (projected @ response)[:, None] / 2
+        top = logs.max()
+        likely = np.flatnonzero(logs > top - _NEGLIGIBLE)
+        departures = likely // len(self._shapes)
+        # The prior of d is flat over the valid range and falls off as a normal outside it.
+        centres = slopes[departures] - self._shape_slopes.ravel()[likely]
+        outside = np.maximum(abs(centres - sum(_D_RANGE) / 2) - (_D_RANGE[1] - _D_RANGE[0]) / 2, 0)
+        kept = logs.ravel()[likely] - outside**2 / (
+            2 * (_D_EDGE**2 + self._deviations[departures] ** 2)
+        )
+        top = kept.max()
+        totals = np.cumsum(np.exp(kept - top))
+        picks = np.searchsorted(totals, (np.arange(count) + 0.5) * (totals[-1] / count))
+        return likely[picks], float(top + np.log(totals[-1]))
+
+
+@lru_cache(maxsize=8)
+def _normal_draws(size: int) -> Array:
+    """Fixed points that stand for a standard normal vector: a Weyl sequence, whose first
+    coordinate is evenly spread over any run of them."""
+    primes = [k for k in range(2, 8 * size) if all(k % p for p in range(2, k))][: size - 1]
+    steps = np.append((np.sqrt(5) - 1) / 2, np.sqrt(primes))
+    return ndtri(np.outer(np.arange(1, DRAWS + 1), steps) % 1)
+
+
+spectrum_model = lru_cache(maxsize=16)(SpectrumModel)

@@ -28,6 +28,16 @@ def _clock(index: pd.Index) -> Array | None:
     return None
 
 
+def is_dated(index: pd.Index | None) -> bool:
+    """Whether the labels are dates or years."""
+    return index is not None and index.dtype.kind != "m" and _clock(index) is not None
+
+
+def format_label(label: object) -> str:
+    """A label as text, without a time of midnight."""
+    return str(label).removesuffix(" 00:00:00")
+
+
 def time_order(index: pd.Index) -> Array | None:
     """The permutation that sorts a dated index; None if it is in order or not dated."""
     clock = _clock(index)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.special import chdtr, chdtrc, chdtri, ndtri, stdtr, stdtrit
+from scipy.special import chdtr, chdtrc, chdtri, ndtr, ndtri, stdtr, stdtrit
 
 from lmstats.core.types import Array
 
@@ -92,7 +92,7 @@ def _invert(below: Callable[[Array], Array], own: Array, probability: float) -> 
 
 
 class StudentMixture(NamedTuple):
-    """Weighted components of Student's distribution, along the last axis."""
+    """Weighted components along the last axis; normal ones if the freedom is infinite."""
 
     weights: Array
     centres: Array
@@ -108,19 +108,25 @@ class StudentMixture(NamedTuple):
             np.where(sign * apart > 0, sign, -sign) * np.inf,
             where=self.scales > 0,
         )
-        return stdtr(self.freedom, sign * scores) @ self.weights
+        scores *= sign
+        return (
+            stdtr(self.freedom, scores) if self.freedom < np.inf else ndtr(scores)
+        ) @ self.weights
 
     def moments(self) -> tuple[Array, Array]:
         """The means and standard deviations."""
         means, unit = self.centres @ self.weights, self.scales.max()
-        own = (self.scales / unit) ** 2 * self.freedom / (self.freedom - 2)
+        own = (self.scales / unit) ** 2 / (1 - 2 / self.freedom)
         return means, unit * np.sqrt(
             (own + ((self.centres - means[..., None]) / unit) ** 2) @ self.weights
         )
 
     def quantiles(self, probability: float) -> Array:
         """The quantile of each mixture on the leading axes."""
-        own = self.centres + self.scales * stdtrit(self.freedom, probability)
+        standard = (
+            stdtrit(self.freedom, probability) if self.freedom < np.inf else ndtri(probability)
+        )
+        own = self.centres + self.scales * standard
         return _invert(self._tail, own, probability)
 
     def quantile(self, probability: float) -> float:

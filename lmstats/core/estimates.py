@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias, TypedDict
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypedDict
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
-from lmstats.core.distributions import ByRow
 from lmstats.core.series import CheckedSeries
 from lmstats.core.types import Array, Bounds, IntervalKind
 from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, LongMemoryWarning
@@ -17,8 +16,6 @@ TUNING_IGNORED = (
     "stated; lmstats.estimate allows for that choice."
 )
 
-
-_QUANTILE_PRECISION = 1e-12  # in d: far below any printed digit
 
 PerRow: TypeAlias = float | Array
 """A value that all rows share, or one for each."""
@@ -50,32 +47,11 @@ class Caution(NamedTuple):
     message: str
 
 
-class NormalMixture(NamedTuple):
-    """Equally weighted normal components along the last axis."""
-
-    means: Array
-    deviations: Array
-
-    def tail(self, value: Any, sign: float = 1.0) -> Array:
-        """Probability below ``value``, or above it when ``sign`` is -1."""
-        z = (np.asarray(value)[..., None] - self.means) / self.deviations
-        return ndtr(sign * z).mean(axis=-1)
+class Quantiles(Protocol):
+    """The distribution of d for each row."""
 
     def quantile(self, probability: float) -> Array:
-        """Newton's method, kept inside the bracket that the components' quantiles give."""
-        own = self.means + ndtri(probability) * self.deviations
-        lower, upper, value = own.min(axis=-1), own.max(axis=-1), own.mean(axis=-1)
-        for _ in range(100):
-            z = (value[..., None] - self.means) / self.deviations
-            excess = ndtr(z).mean(axis=-1) - probability
-            density = (np.exp(-z * z / 2) / self.deviations).mean(axis=-1) / np.sqrt(2 * np.pi)
-            lower, upper = np.where(excess < 0, value, lower), np.where(excess > 0, value, upper)
-            step = value - excess / np.maximum(density, 1e-300)
-            step = np.where((step >= lower) & (step <= upper), step, (lower + upper) / 2)
-            if not (abs(step - value) > _QUANTILE_PRECISION).any():
-                break
-            value = step
-        return value
+        """Each row's value below which ``probability`` lies."""
 
 
 @dataclass
@@ -95,7 +71,7 @@ class Fits:
     cautions: list[Caution] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     valid: Bounds | None = None
-    posterior: NormalMixture | ByRow | None = None
+    posterior: Quantiles | None = None
     build: Callable[[CommonFields], object] | None = None
 
     def result(self, result_type: Callable[..., object], common: CommonFields) -> object:

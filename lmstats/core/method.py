@@ -21,7 +21,7 @@ class Method(Generic[Options]):
     ``kernel(rows, **options)`` takes the options of ``function``, all of them named, and
     also ``corrected=True`` if ``correctable``. A method without a kernel, or whose kernel
     declines the options by returning None, is run on one series at a time. One that
-    ``uses_calendar`` also takes ``calendar``, the ``Season`` of the series' dates or None.
+    ``uses_context`` also takes the series' ``Context`` as ``context``.
     """
 
     function: Callable[..., Any]
@@ -35,7 +35,7 @@ class Method(Generic[Options]):
     is_costly: bool = False
     bootstrap: Callable[..., Array] | None = None
     model: str = "f(w) ~ G w^(-2d) near frequency zero"
-    uses_calendar: bool = False
+    uses_context: bool = False
 
     @property
     def name(self) -> str:

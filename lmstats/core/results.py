@@ -287,8 +287,12 @@ class MemoryResult:
         return spectrum_chart(self._ordinates(), self.log_shape, self.name, self.label, self.d)
 
     def _ordinates(self) -> FittedOrdinates:
+        return FittedOrdinates.of_series(self._random_part(), self._band_used)
+
+    def _random_part(self) -> Array:
+        """The values that the fitted spectrum describes, in any units."""
         assert self.series is not None
-        return FittedOrdinates.of_series(self.series.rows()[0], self._band_used)
+        return self.series.rows()[0]
 
     @property
     def _band_used(self) -> int | None:

@@ -47,6 +47,12 @@ class CheckedSeries:
             return self.values[None]
         return rescale(self.values[None], self.lowest, self.highest, keep_level=keep_level)
 
+    @property
+    def unit(self) -> float:
+        """What one unit of ``rows()`` is in the series' own."""
+        half_range = self.highest / 2 - self.lowest / 2
+        return 1.0 if is_well_scaled(self.lowest, self.highest) else float(binary_scale(half_range))
+
     def labels(self) -> pd.Index:
         """The user's index, or the positions in the input when there was none."""
         if self.index is not None:

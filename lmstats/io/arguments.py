@@ -35,6 +35,12 @@ class Parser(argparse.ArgumentParser):
         self.exit(USAGE_ERROR, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
 
 
+def _periods(text: str) -> str | list[int]:
+    if text != "auto" and not all(part.strip().isdecimal() for part in text.split(",")):
+        raise argparse.ArgumentTypeError(f"expected whole numbers or auto, got {text!r}")
+    return text if text == "auto" else [int(part) for part in text.split(",")]
+
+
 def add_input_options(parser: argparse.ArgumentParser) -> None:
     """FILE and the options of ``read_series``."""
     parser.add_argument(
@@ -47,6 +53,12 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--dataset", choices=LOADERS, help="a built-in series in place of FILE")
     group.add_argument("--column", metavar="C", help="the column's name, or its position from 1")
     group.add_argument("--transform", choices=TRANSFORMS, help="applied before estimating")
+    group.add_argument(
+        "--seasonal",
+        type=_periods,
+        metavar="P",
+        help="remove a fixed pattern: its period, several with commas, or auto",
+    )
     group.add_argument(
         "--missing", choices=MISSING_RULES, help="what to do with gaps inside the series"
     )
@@ -77,7 +89,7 @@ def load_input(arguments: argparse.Namespace) -> tuple[pd.Series, str]:
         raise ValueError("give either FILE or --dataset")
     reading, cleaning = (
         _given(arguments, _FILE_OPTIONS),
-        _given(arguments, ("missing", "transform")),
+        _given(arguments, ("missing", "transform", "seasonal")),
     )
     settings = "".join(f", {name}={value!r}" for name, value in (reading | cleaning).items())
     if arguments.dataset is None:

@@ -6,7 +6,10 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 import pandas as pd
 
+from lmstats.averaging.knowledge import Seasonal
+from lmstats.averaging.seasonal import fixed_cycles
 from lmstats.core.arguments import check_choice
+from lmstats.core.context import VOLATILITY_ATTRIBUTE
 from lmstats.core.series import NOTES_ATTRIBUTE
 from lmstats.core.types import SeriesLike
 from lmstats.core.warnings import DataWarning, warn
@@ -15,6 +18,7 @@ MissingRule: TypeAlias = Literal["interpolate", "drop"]
 Transform: TypeAlias = Literal["log", "diff", "log-returns", "abs-returns", "log-squared-returns"]
 
 MISSING_RULES = get_args(MissingRule)
+_VOLATILITIES = ("abs-returns", "log-squared-returns")
 
 
 def _log(series: pd.Series) -> pd.Series:
@@ -53,9 +57,13 @@ def interior_gaps(series: pd.Series) -> pd.Series:
 
 
 def prepare(
-    series: SeriesLike, *, missing: MissingRule | None = None, transform: Transform | None = None
+    series: SeriesLike,
+    *,
+    missing: MissingRule | None = None,
+    transform: Transform | None = None,
+    seasonal: Seasonal = False,
 ) -> pd.Series:
-    """Deal with a series' missing values and then transform it, as the command does.
+    """Deal with missing values, transform, and remove seasons, in that order, as the command does.
 
     Parameters
     ----------
@@ -65,7 +73,10 @@ def prepare(
         Fill gaps on a straight line, or close them. Dropping suits holidays in trading days.
     transform : {"log", "diff", "log-returns", "abs-returns", "log-squared-returns"}, optional
         The last is ``log(r^2 + c) - c / (r^2 + c)``, with c = 2% of the mean of r^2, so that a
-        zero return stays finite.
+        zero return stays finite. The last two make ``estimate`` take ``noise=True``.
+    seasonal : bool, int, list of int or "auto"
+        Remove a fixed pattern of this period, or several; True takes the period from the dates.
+        "auto" removes the cycles that ``estimate`` finds, whose periods need not be whole.
 
     Examples
     --------
@@ -87,6 +98,18 @@ def prepare(
         function, description = TRANSFORMS[transform]
         series = function(series)
         notes.append(f"The series was transformed to {description}.")
+    if seasonal is not False:
+        attributes, cycles = series.attrs, fixed_cycles(series, seasonal)
+        series = series - cycles.values
+        listed = ", ".join(f"{period:.4g}" for period in cycles.periods)
+        notes.append(
+            f"Fixed cycles of period {listed} were removed."
+            if listed
+            else "No fixed cycle was evident."
+        )
+        series.attrs = attributes
     series = series.copy(deep=False)
+    if transform is not None:
+        series.attrs = series.attrs | {VOLATILITY_ATTRIBUTE: transform in _VOLATILITIES}
     series.attrs = series.attrs | {NOTES_ATTRIBUTE: tuple(notes)} if notes else series.attrs
     return series

@@ -7,6 +7,7 @@ from typing import IO, Literal
 import numpy as np
 import pandas as pd
 
+from lmstats.averaging.knowledge import Seasonal
 from lmstats.core.arguments import check_choice
 from lmstats.core.series import NOTES_ATTRIBUTE
 from lmstats.core.types import Array
@@ -36,6 +37,7 @@ def read_series(
     na: Sequence[str] | str = (),
     missing: MissingRule | None = None,
     transform: Transform | None = None,
+    seasonal: Seasonal = False,
 ) -> pd.Series:
     """Read one series from a text, Excel, Parquet or Stata file.
 
@@ -61,7 +63,7 @@ def read_series(
         Whether 01/02/2024 is the first of February.
     na : str or sequence of str
         Further marks for a missing value, such as "-999".
-    missing, transform : str, optional
+    missing, transform, seasonal : optional
         See ``prepare``. By default missing values stay NaN.
 
     Returns
@@ -113,7 +115,7 @@ def read_series(
         warn(note, DataWarning)
     if notes:
         series.attrs[NOTES_ATTRIBUTE] = tuple(notes)
-    return prepare(series, missing=missing, transform=transform)
+    return prepare(series, missing=missing, transform=transform, seasonal=seasonal)
 
 
 def _listed(columns: list[Column], positions: Sequence[int]) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Literal, TypedDict, Unpack
 
 from lmstats.core.arguments import check_choice
+from lmstats.core.context import Context
 from lmstats.core.dates import Season, season_of
 from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
@@ -175,7 +176,7 @@ def _specify(
 def _kernel(
     rows: Array,
     exog: TableLike | None,
-    calendar: Season | None,
+    context: Context,
     corrected: bool = False,
     **options: Unpack[Options],
 ) -> Fits | None:
@@ -183,7 +184,7 @@ def _kernel(
     if exog is not None or fixes_the_mean(options["fixed"]):
         return None
     levels = level_model(rows, options["trend"], options["fixed"])
-    return estimate_models(*_specify(levels, calendar, options), corrected)
+    return estimate_models(*_specify(levels, context.season, options), corrected)
 
 
 ARFIMA = register(
@@ -198,7 +199,7 @@ ARFIMA = register(
         correctable=True,
         keep_level=True,
         is_costly=True,
-        uses_calendar=True,
+        uses_context=True,
         model="(1 - ar L)(1 - L)^d (x - mean) = (1 + ma L) e",
     )
 )

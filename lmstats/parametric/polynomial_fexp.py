@@ -16,6 +16,7 @@ from lmstats.core.types import Array, SeriesLike
 from lmstats.parametric.engine.residual_tests import beran_test
 from lmstats.processes.spectra import half_circle_quadrature
 from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.cycles import flag_cycles_in_band
 from lmstats.solvers.log_linear_whittle import LogLinearWhittle
 from lmstats.solvers.regression import MAX_POLYNOMIAL_ORDER, memory_regressor
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, safe_log
@@ -134,6 +135,7 @@ def _kernel(rows: Array, order: int | Literal["auto"], max_order: int) -> Fits:
     fits.build = lambda common: PolynomialFEXPResult(
         **common, order=int(orders[best[0]]), _short_run=shapes[best[0], 0] - common["d"] * memory
     )
+    flag_cycles_in_band(fits, power, n)
     fits.flag_search((-np.inf, np.inf), converged[chosen], "two_step_whittle")
     if len(orders) > 1:
         fits.notes.append(TUNING_IGNORED)

@@ -1,10 +1,32 @@
 """``Fits`` as version 0.1 offered it to estimators written outside the package."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
 
 from lmstats.core import estimates
+from lmstats.core.distributions import StudentMixture
 from lmstats.core.types import Array, Bounds
+
+
+class NormalMixture(NamedTuple):
+    """Equally weighted normal components along the last axis."""
+
+    means: Array
+    deviations: Array
+
+    def tail(self, value: Array | float, sign: float = 1.0) -> Array:
+        """Probability below ``value``, or above it when ``sign`` is -1."""
+        return ndtr(sign * (np.asarray(value)[..., None] - self.means) / self.deviations).mean(
+            axis=-1
+        )
+
+    def quantile(self, probability: float) -> Array:
+        """Each mixture's value below which ``probability`` lies."""
+        weights = np.full(self.means.shape[-1], 1 / self.means.shape[-1])
+        return StudentMixture(weights, self.means, self.deviations, np.inf).quantiles(probability)
 
 
 class Fits(estimates.Fits):
@@ -22,7 +44,7 @@ class Fits(estimates.Fits):
         cautions: list[estimates.Caution] | None = None,
         notes: list[str] | None = None,
         valid: Bounds | None = None,
-        posterior: estimates.NormalMixture | None = None,
+        posterior: estimates.Quantiles | None = None,
     ) -> None:
         super().__init__(
             d,

@@ -14,7 +14,7 @@ MOVED = {
     "parametric.mean_model": ["parametric.engine.mean_model", "parametric.engine.regressors"],
     "parametric.residual_tests": ["parametric.engine.residual_tests"],
     "semiparametric.asymptotics": ["solvers.asymptotics"],
-    "semiparametric.band_selection": ["averaging.band_selection"],
+    "semiparametric.band_selection": ["averaging.posterior"],
     "semiparametric.bandwidth_sums": ["solvers.bandwidth_sums"],
     "semiparametric.bootstrap": ["solvers.bootstrap"],
     "semiparametric.bootstrap_bandwidth": ["solvers.bootstrap_bandwidth"],
@@ -29,7 +29,7 @@ MOVED = {
     "semiparametric.shape_averaging": ["averaging.shape_averaging"],
     "semiparametric.shape_dictionary": ["averaging.shape_dictionary"],
     "semiparametric.window_statistics": ["scaling.window_statistics"],
-    "workflows.estimate": ["averaging.estimate"],
+    "workflows.estimate": ["averaging.estimate", "averaging.results"],
 }
 """Each released module, and the modules that hold its names now; the first to have a name wins."""
 

@@ -16,7 +16,9 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from lmstats.averaging.estimate import AveragedResult, estimate
+from lmstats.averaging.estimate import estimate
+from lmstats.averaging.results import AveragedResult
+from lmstats.averaging.seasonal import fixed_cycles
 from lmstats.core.hypothesis import USUAL_LEVEL, HypothesisTest
 from lmstats.core.method import METHODS
 from lmstats.core.series import CheckedSeries
@@ -98,6 +100,8 @@ def report(
     assert series is not None
     # Every warning is printed on the page.
     with silenced():
+        if result.seasonal_periods:
+            x = _without_cycles(x, series)
         results = {"estimate": result, **run_each(x, MAIN_ESTIMATORS[1:])}
         tests = [short_memory_test(x), short_memory_test(x, method="lo"), spurious_memory_test(x)]
         profile = bandwidth_profile(x)
@@ -109,7 +113,14 @@ def report(
         _finding(result, series),
         "<h2>Estimates</h2>",
         f'<div class="scroll">{table.as_html()}</div>',
-        _paragraphs([_ABOUT_TABLE, *(f"\N{DAGGER} {line}" for line in table.remarks())], "small"),
+        _paragraphs(
+            [
+                _ABOUT_TABLE,
+                *[_ADJUSTED] * bool(result.seasonal_periods),
+                *(f"\N{DAGGER} {line}" for line in table.remarks()),
+            ],
+            "small",
+        ),
         "<h2>Plots</h2>",
         _figures(result, series, table, profile, results["arfima"]),
         "<h2>Tests</h2>",
@@ -117,7 +128,7 @@ def report(
         "<h2>Methods</h2>",
         _paragraphs([*citations, *(f"{test.title}. {test.citation}." for test in tests)], "small"),
         "<h2>Reproduce this page</h2>",
-        _reproduction(series, source),
+        _reproduction(series, source, bool(result.seasonal_periods)),
     ]
     style = files(__package__).joinpath("report.css").read_text()
     head = (
@@ -135,6 +146,13 @@ def report(
     return page
 
 
+def _without_cycles(x: SeriesLike, series: CheckedSeries) -> pd.Series:
+    """The series less the cycles that the default estimate removed, so that all rows agree."""
+    cycles = fixed_cycles(x, "auto").values[series.positions]
+    return pd.Series(series.values - cycles, series.labels(), name=series.name)
+
+
+_ADJUSTED = "The fixed cycles named above were removed for every row, plot of a fit, and test."
 _ABOUT_TABLE = (
     "H is d + 1/2, and m is the number of frequencies used. Only the first row's interval allows "
     "for not knowing the short-run dynamics; the others take their bandwidth or model as right."
@@ -208,7 +226,7 @@ def _figures(
     profile: pd.DataFrame,
     model: Any,
 ) -> str:
-    figures = [
+    figures: list[tuple[Callable[..., Any], Any, str]] = [
         (
             plots.plot_series,
             pd.Series(series.values, series.labels(), name=series.name),
@@ -219,6 +237,7 @@ def _figures(
             result,
             "Long memory is a straight, falling line at the low frequencies; its slope is -2d.",
         ),
+        (AveragedResult.plot_posterior, result, "How probable each value of d is."),
         (plots.plot_comparison, table, "95% intervals. A hollow marker has a warning."),
         (
             plots.plot_bandwidth_profile,
@@ -250,14 +269,15 @@ def _tests(tests: list[HypothesisTest]) -> str:
     return f'<div class="scroll">{table.to_html()}</div>'
 
 
-def _reproduction(series: CheckedSeries, source: str | None) -> str:
+def _reproduction(series: CheckedSeries, source: str | None, is_seasonal: bool) -> str:
+    adjusted = 'lm.prepare(x, seasonal="auto")' if is_seasonal else "x"
     code = "\n".join(
         [
             "import lmstats as lm",
             "",
             f"x = {source}" if source else "x = ...  # your series",
             "print(lm.estimate(x).summary())",
-            "print(lm.compare(x).as_text())",
+            f"print(lm.compare({adjusted}).as_text())",
             'lm.report(x, "report.html")',
         ]
     )

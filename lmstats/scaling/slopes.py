@@ -14,9 +14,11 @@ from lmstats.core.estimates import Fits
 from lmstats.core.results import MemoryResult
 from lmstats.core.types import Array
 from lmstats.scaling.window_statistics import SCALES, STATISTICS, window_means
+from lmstats.solvers.cycles import flag_cycles_in_series
 from lmstats.spectral.periodogram import safe_log
 
 MODEL = "the statistic grows as window length^(d + 1/2)"
+_FELT_BELOW = 10  # a cycle this many times the longest window is a trend within it
 _FEWEST_SCALES = 3  # two would fit any slope exactly
 
 
@@ -106,6 +108,7 @@ def fit_slope(rows: Array, name: str, min_scale: int, max_scale: int | None, cor
         "The interval assumes Gaussian fractional noise; lmstats.estimate allows for short-run "
         "dynamics."
     )
+    flag_cycles_in_series(fits, rows, 0, _FELT_BELOW * scales[-1], "scales")
     if correct:
         fits.flag_search((grid[0], grid[-1]), np.ones(len(rows), dtype=bool), "two_step_whittle")
     return fits

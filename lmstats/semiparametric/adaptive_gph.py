@@ -7,6 +7,7 @@ from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array, SeriesLike, TaperName
 from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.cycles import flag_cycles_in_band
 from lmstats.solvers.lepskii import by_candidate, lepskii, smoothness_net
 from lmstats.solvers.regression import centred_design, slope_weights
 from lmstats.spectral.band import choose_ordinates, covariance, long_run_variance
@@ -62,7 +63,8 @@ def _kernel(
     net = smoothness_net(
         n, psi1, psi2, (1.0, 2.0), ordinates.bandwidth_for(3), ordinates.highest_bandwidth(n)
     )
-    logs, errors = safe_log(ordinates.power(rows, net.bandwidths[-1])), ordinates.noise(n).log
+    power = ordinates.power(rows, net.bandwidths[-1])
+    logs, errors = safe_log(power), ordinates.noise(n).log
     weights = [
         slope_weights(centred_design(ordinates.frequencies(n, m), 0)) for m in net.bandwidths
     ]
@@ -76,6 +78,7 @@ def _kernel(
     fits = net.fits(chosen, d + ordinates.differences, se, variance)
     fits.tuning = {"smoothness": fits.tuning["smoothness"], **ordinates.describe()}
     fits.valid = (-0.5, ordinates.highest_valid_d)
+    flag_cycles_in_band(fits, power, n, ordinates, net.bandwidths[chosen])
     return fits
 
 

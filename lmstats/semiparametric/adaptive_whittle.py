@@ -19,6 +19,7 @@ from lmstats.semiparametric.weighted import (
 from lmstats.solvers.asymptotics import polynomial_variance_constant
 from lmstats.solvers.bandwidth_sums import BandwidthSums
 from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.cycles import flag_cycles_in_band
 from lmstats.solvers.lepskii import by_candidate, lepskii, smoothness_net
 from lmstats.solvers.log_linear_whittle import LogLinearWhittle
 from lmstats.solvers.regression import MAX_POLYNOMIAL_ORDER, centred_design
@@ -113,7 +114,8 @@ def _weighted_kernel(
     slower = np.floor(psi1 * n ** (4 * net.orders / (4 * net.orders + 1))).astype(int)
     final = net._replace(bandwidths=slower.clip(net.bandwidths[0])) if normal else net
     cuts = plain.bandwidths(np.append(net.bandwidths, final.bandwidths))
-    sums = BandwidthSums(low_periodogram(rows, cuts.max()), cuts)
+    power = low_periodogram(rows, cuts.max())
+    sums = BandwidthSums(power, cuts)
 
     def estimate(k: int, active: Array) -> Array:
         return weightings[net.orders[k]].combine(sums, net.bandwidths[k], 1, active)
@@ -130,6 +132,8 @@ def _weighted_kernel(
         d[group] = weightings[net.orders[k]].combine(sums, final.bandwidths[k], 1, group)
     fits = final.fits(chosen, d, by_candidate(chosen, standard_error), variances)
     describe_weighting(fits, [weightings[r] for r in net.orders[chosen]])
+    tops = (plain.multipliers[-1] * final.bandwidths[chosen]).astype(int)
+    flag_cycles_in_band(fits, power, n, tops=tops)
     return fits
 
 
@@ -137,7 +141,8 @@ def _polynomial_kernel(rows: Array, psi1: float, psi2: float, max_smoothness: fl
     n = rows.shape[-1]
     span = 1.0, check_real("max_smoothness", max_smoothness, 1, 2 * MAX_POLYNOMIAL_ORDER + 2)
     net = smoothness_net(n, psi1, psi2, span, 3, n // 2)
-    nodes = compress(low_periodogram(rows, net.bandwidths[-1]), net.bandwidths)
+    power = low_periodogram(rows, net.bandwidths[-1])
+    nodes = compress(power, net.bandwidths)
     errors, previous = np.zeros(len(net.orders)), np.zeros((len(rows), net.orders[-1] + 1))
 
     def estimate(k: int, active: Array) -> Array:
@@ -154,7 +159,9 @@ def _polynomial_kernel(rows: Array, psi1: float, psi2: float, max_smoothness: fl
 
     variances = np.array([polynomial_variance_constant(int(r)) for r in net.orders]) / 4
     chosen, d = lepskii(estimate, net.tolerances(variances), len(rows))
-    return net.fits(chosen, d, errors[chosen], variances)
+    fits = net.fits(chosen, d, errors[chosen], variances)
+    flag_cycles_in_band(fits, power, n, tops=net.bandwidths[chosen])
+    return fits
 
 
 ADAPTIVE_WEIGHTED_WHITTLE = register(

@@ -11,6 +11,7 @@ from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array, Bandwidth, SeriesLike
 from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.cycles import flag_cycles_in_band
 from lmstats.spectral.periodogram import low_periodogram, safe_log
 
 _NORMAL_BELOW = (
@@ -60,7 +61,9 @@ def _kernel(rows: Array, m: Bandwidth, q: float) -> Fits:
     normal = np.where(d < _NORMAL_BELOW, d, 0.0)
     limit = (1 + 1 / ratio - 2 * ratio ** (-2 * normal)) * (0.5 - normal) ** 2 / (1 - 4 * normal)
     se_asymptotic = np.where(d < _NORMAL_BELOW, np.sqrt(limit / count) / -math.log(ratio), se)
-    return Fits(d, se, se_asymptotic, count, rule, {"q": ratio})
+    fits = Fits(d, se, se_asymptotic, count, rule, {"q": ratio})
+    flag_cycles_in_band(fits, power, rows.shape[-1])
+    return fits
 
 
 AVERAGED_PERIODOGRAM = register(

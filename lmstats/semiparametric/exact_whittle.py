@@ -13,6 +13,7 @@ from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array, Bandwidth, Bounds, SeriesLike, Trend
 from lmstats.solvers.band_fits import DEFAULT_BOUNDS
 from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.cycles import flag_cycles_in_band
 from lmstats.solvers.global_search import global_minimum
 from lmstats.spectral.differenced import DifferencedSpectrum
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, safe_log
@@ -106,10 +107,12 @@ def _minimise(
         return safe_log(energy) - 2 * d * mean_log
 
     d, converged = global_minimum(objective, len(rows), bounds, _TRANSITION if level else ())
-    d[~low_periodogram(rows, count).any(axis=-1)] = np.nan
+    power = low_periodogram(rows, count)
+    d[~power.any(axis=-1)] = np.nan
     # Each trend coefficient uses up most of one of the lowest, most informative ordinates.
     se = 0.5 / np.linalg.norm(logs[trend:] - logs[trend:].mean())
     fits = Fits(d, se, 0.5 / count**0.5, count, rule)
+    flag_cycles_in_band(fits, power, n)
     fits.flag_search(bounds, converged, "two_step_whittle on the differences or the sums")
     return fits
 

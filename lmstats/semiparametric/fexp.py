@@ -16,6 +16,7 @@ from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array, Bandwidth, SeriesLike, TaperName
 from lmstats.solvers.bootstrap import bootstrap_estimates
 from lmstats.solvers.cosine_regression import CosineRegression
+from lmstats.solvers.cycles import flag_cycles_in_band
 from lmstats.solvers.lepskii import lepskii
 from lmstats.spectral.band import PLAIN, Ordinates, choose_ordinates, long_run_variance
 from lmstats.spectral.periodogram import fourier_frequencies, log_sine, low_periodogram, safe_log
@@ -152,7 +153,8 @@ class _NestedFits:
         n = rows.shape[-1]
         top = ordinates.highest_bandwidth(n - 1)
         require_frequencies(n, ordinates.bandwidth_for(2 * highest + 4), top)
-        self.logs = safe_log(ordinates.power(rows, top))
+        self._source = ordinates.power(rows, top), n, ordinates
+        self.logs = safe_log(self._source[0])
         self.logs -= self.logs.mean(axis=-1, keepdims=True)
         self.regression = CosineRegression(ordinates.frequencies(n, top), highest)
         self.coordinates = self.regression.project(self.logs)
@@ -173,6 +175,7 @@ class _NestedFits:
             _criterion=None if criterion is None else criterion[0],
         )
         fits.tuning["order"] = orders
+        flag_cycles_in_band(fits, *self._source)
         return fits
 
 

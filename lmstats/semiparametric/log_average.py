@@ -14,9 +14,11 @@ from lmstats.core.spectrum_chart import FittedOrdinates
 from lmstats.core.types import Array, PluginBandwidth, Regressor, SeriesLike
 from lmstats.solvers.band_fits import fit_regression
 from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.cycles import flag_cycles_in_series
 from lmstats.solvers.narrowband import Spectrum
 from lmstats.spectral.band import PLAIN, averaged_noise
 from lmstats.spectral.epochs import MIN_EPOCH_LENGTH, EpochSum, epoch_periodogram
+from lmstats.spectral.lines import LOWEST_INDEX
 from lmstats.spectral.out_of_core import accumulate, is_out_of_core, without_missing_ends
 
 
@@ -189,7 +191,11 @@ def _kernel(
     n = rows.shape[-1]
     length, count = _layout(n, epochs, epoch_length)
     power = epoch_periodogram(rows[:, : length * count], length, length // 2)
-    return _Epochs(power, length, count, n).fit(m, regressor, pilot, corrected)
+    fits = _Epochs(power, length, count, n).fit(m, regressor, pilot, corrected)
+    if count > 1:
+        # A cycle that an epoch holds only a few times is no peak in its periodogram.
+        flag_cycles_in_series(fits, rows, length / LOWEST_INDEX, n, "band")
+    return fits
 
 
 LOG_AVERAGE_PERIODOGRAM = register(

@@ -13,6 +13,7 @@ from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array, Bandwidth, Bounds, SeriesLike
 from lmstats.core.warnings import RangeWarning
 from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.cycles import flag_cycles_in_band
 from lmstats.solvers.scoring import LogShape, best_fit, information, jacobian
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 
@@ -117,7 +118,8 @@ def _fit_mixture(rows: Array, m: Bandwidth, bounds: Bounds, slopes: tuple[float,
     upper = np.array([bounds[1], *(_LARGEST_LOG_RATIO[slope] for slope in slopes)])
     sizes = [(0.0, 2.0, np.log(count)) if slope else (0.0, 2.0) for slope in slopes]
     starts = np.clip(list(itertools.product((0.1, 0.6), *sizes)), lower, upper)
-    fit = best_fit(low_periodogram(rows, count), frequencies, shape_at, starts, (lower, upper))
+    power = low_periodogram(rows, count)
+    fit = best_fit(power, frequencies, shape_at, starts, (lower, upper))
     fisher = information(jacobian(shape_at(frequencies), np.nan_to_num(fit.theta, nan=0.2), upper))
     variance = np.linalg.inv(fisher + 1e-12 * np.eye(len(lower)))[:, 0, 0]
     d = fit.theta[:, 0]
@@ -135,6 +137,7 @@ def _fit_mixture(rows: Array, m: Bandwidth, bounds: Bounds, slopes: tuple[float,
     )
     if _NOISE_SLOPE in slopes:
         fits.se_asymptotic *= (1 + 2 * d) / (2 * d)
+    flag_cycles_in_band(fits, power, n)
     fits.flag_search(bounds, fit.converged, "two_step_whittle")
     middle = np.pi * count / n
     fits.caution(

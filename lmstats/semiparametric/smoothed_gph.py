@@ -13,6 +13,7 @@ from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array, Bandwidth, SeriesLike
 from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.cycles import flag_cycles_in_band
 from lmstats.solvers.regression import centred_design, slope_weights
 from lmstats.spectral.convolution import sample_autocovariance
 from lmstats.spectral.fourier import low_dft
@@ -82,10 +83,13 @@ def _kernel(rows: Array, m: Bandwidth, lag_exponent: float) -> Fits:
     weights = slope_weights(centred_design(fourier_frequencies(n, count), 0, "sine"))
     power, window = smoothed_spectrum(rows, count, lag_exponent)
     # Smoothing leaks power into a band that has none, which would pass for an estimate.
-    d = np.where(low_periodogram(rows, count).any(axis=-1), safe_log(power) @ weights, np.nan)
+    raw = low_periodogram(rows, count)
+    d = np.where(raw.any(axis=-1), safe_log(power) @ weights, np.nan)
     lags = len(window) - 1
     limit = math.sqrt(PARZEN_ENERGY * lags / n * (weights @ weights))
-    return Fits(d, math.sqrt(_variance(weights, window, n)), limit, count, rule, {"lags": lags})
+    fits = Fits(d, math.sqrt(_variance(weights, window, n)), limit, count, rule, {"lags": lags})
+    flag_cycles_in_band(fits, raw, n)
+    return fits
 
 
 SMOOTHED_GPH = register(

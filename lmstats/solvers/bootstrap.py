@@ -30,12 +30,11 @@ def bootstrap_estimates(result: MemoryResult, replications: int, rng: np.random.
     resampled locally and given random phases, and the difference is undone. Going back to
     the time domain lets one scheme serve tapers, epochs and the exact estimators.
     """
-    assert result.series is not None
     method, options = METHODS[result.method], dict(result._options)
     if result.bandwidth_rule == "bootstrap":
         options["m"] = result.m
     n, d = result.nobs, result.d
-    series = detrend(result.series.rows(), result.tuning.get("trend", 0))[0]
+    series = detrend(result._random_part()[None], result.tuning.get("trend", 0))[0]
     transform = fft.rfft(fractional_difference(series - series[0] * (d >= 0.5), d))[1:]
     frequencies = fourier_frequencies(n, n // 2)
     shape = np.exp(result.log_shape(frequencies) / 2) * frequencies**d

@@ -17,6 +17,7 @@ from lmstats.core.bandwidth import require_frequencies, resolve_bandwidth
 from lmstats.core.estimates import TUNING_IGNORED, Fits
 from lmstats.core.types import Array, Bandwidth, Bounds, Regressor
 from lmstats.core.warnings import BandwidthWarning
+from lmstats.solvers.cycles import flag_cycles_in_band
 from lmstats.solvers.regression import taylor_weights
 from lmstats.spectral.band import PLAIN, Band, Noise, Ordinates, covariance, long_run_variance
 from lmstats.spectral.periodogram import safe_log
@@ -166,6 +167,8 @@ def _estimate(
     fits.d, fits.se = d + 1 if ordinates.differences else d, variance**0.5
     fits.se_asymptotic = (method.limit_variance(spectrum) / chosen) ** 0.5
     fits.valid = (-0.5, ordinates.highest_valid_d)
+    tops = None if isinstance(chosen, int) else np.array([method.top(m) for m in chosen.tolist()])
+    flag_cycles_in_band(fits, power, spectrum.n, ordinates, tops)
     if method.bounds is not None:
         fits.flag_search(method.bounds, converged, "two_step_whittle")
     if subtract is not None:

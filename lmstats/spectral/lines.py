@@ -1,4 +1,4 @@
-"""Find and remove spectral lines: the narrow peaks of seasonal and other fixed cycles."""
+"""Find spectral lines: the narrow peaks of fixed cycles of any period."""
 
 from functools import cache
 from typing import NamedTuple
@@ -8,20 +8,30 @@ import scipy
 
 from lmstats.core.arguments import BATCH_VALUES
 from lmstats.core.types import Array
-from lmstats.spectral.periodogram import fourier_frequencies, log_sine
 
-_FALSE_ALARM = 0.002
-_LOWEST_INDEX = 4
-_MOST_LINES = 30
-_NEIGHBOURS = 8
-_NARROWNESS, _WEAK_HARMONIC = 20.0, 3.0
-_CALENDAR_PERIODS = (12, 7, 5, 24, 52)
+_FALSE_ALARM = 0.002  # per series, over all its ordinates
+LOWEST_INDEX = 4  # fewer cycles than this are a trend or shifts
+_MOST_LINES = 30  # enough for the harmonics of a year of weeks
+_NEIGHBOURS = 8  # on each side: they hold 97% of a sinusoid's power
+_NARROWNESS = (15.0, 45.0)  # a sinusoid's power over what it leaves; a stochastic cycle has less
+_PROMINENCE = (1.0, 1.5)  # an ordinate over the height that is improbable in its block
+_SUSPECT = 4.0  # times a block's mean: a line split between two ordinates still reaches 6
+_HANN_GAIN, _FAR_LOWER = 1.5, 4.0
+_SLOPE_FROM = 127  # ordinates: enough for a rough slope, and mostly below short-run dynamics
+_SLOPED = 510  # ordinates: above these a power law is flat over a block
+
+
+class Cycles(NamedTuple):
+    """Fixed cycles over time, and the periods of those that are evident."""
+
+    values: Array
+    periods: tuple[float, ...]
 
 
 def _blocks(count: int) -> list[tuple[int, int, int]]:
     """(start, stop, width) of runs of equal blocks, which widen with frequency."""
     runs, start = [], 0
-    for width, stop in ((15, 45), (31, 510), (127, count)):
+    for width, stop in ((15, 45), (31, _SLOPED), (127, count)):
         if (size := (min(stop, count) - start) // width * width) > 0:
             runs.append((start, start + size, width))
             start += size
@@ -32,23 +42,39 @@ def _blocks(count: int) -> list[tuple[int, int, int]]:
 
 
 @cache
-def _threshold(width: int, count: int) -> float:
+def median_threshold(width: int, count: int) -> float:
     """The multiple of a block's median that an exponential ordinate rarely exceeds."""
     ranks = width - 1 - np.arange(width // 2 + 1)
     target = np.log(count / _FALSE_ALARM)
     return scipy.optimize.brentq(lambda t: np.log1p(t / ranks).sum() - target, 1, 1e6)
 
 
-def prominence(power: Array) -> Array:
-    """Each ordinate over the level that its neighbours make improbable; above 1 is a line."""
-    count, ratios = power.shape[-1], np.empty(power.shape)
-    for start, stop, width in _blocks(count):
-        blocks = power[..., start:stop].reshape(*power.shape[:-1], -1, width)
-        medians = np.partition(blocks, width // 2, axis=-1)[..., width // 2, None]
-        scaled = blocks / (_threshold(width, count) * medians + 1e-300)
-        ratios[..., start:stop] = scaled.reshape(*power.shape[:-1], -1)
-    ratios[..., : _LOWEST_INDEX - 1] = 0.0
-    return ratios
+def median_power(windows: Array) -> Array:
+    """The median power in each row of neighbouring Fourier coefficients, free of a line's leakage.
+
+    Hann's taper stops the leakage but makes the median noisier, so it counts only if far lower.
+    """
+    tapered = windows[:, 1:-1] - (windows[:, :-2] + windows[:, 2:]) / 2
+    plain, tapered = (
+        np.partition(abs(part), (k := part.shape[1] // 2))[:, k] ** 2 for part in (windows, tapered)
+    )
+    return np.minimum(plain, _FAR_LOWER / _HANN_GAIN * tapered)
+
+
+def _highest_prominence(flat: Array) -> tuple[int, float]:
+    """The ordinate that most exceeds what its block makes improbable, and by what factor."""
+    power, best = flat.real**2 + flat.imag**2, (0, 0.0)
+    for start, stop, width in _blocks(len(flat)):
+        blocks = power[start:stop].reshape(-1, width)
+        tops, means = blocks.max(axis=1), blocks @ np.full(width, 1 / width)
+        # A block with a line has a top far above its mean, and few others do.
+        if len(suspects := np.flatnonzero(tops > _SUSPECT * np.log(width) / np.log(15) * means)):
+            medians = median_power(flat[start:stop].reshape(-1, width)[suspects])
+            ratios = tops[suspects] / (median_threshold(width, len(flat)) * medians + 1e-300)
+            block = suspects[ratios.argmax()]
+            if ratios.max() > best[1]:
+                best = int(start + block * width + blocks[block].argmax()), float(ratios.max())
+    return best
 
 
 def _sinusoid_transforms(position: float, indices: Array, n: int) -> Array:
@@ -70,25 +96,23 @@ class _Line(NamedTuple):
     strength: float
 
 
-def _fit_line(transform: Array, gain: Array, n: int, position: float, *, search: bool) -> _Line:
-    """The sinusoid at ``position``, or with ``search`` the best within about half a cycle."""
-    near = slice(
-        max(round(position) - 1 - _NEIGHBOURS, 0),
-        min(round(position) + _NEIGHBOURS, len(transform)),
+def _fit_line(transform: Array, gain: Array, n: int, position: int) -> _Line:
+    """The best sinusoid within about half a cycle of ``position``."""
+    near = np.arange(
+        max(position - 1 - _NEIGHBOURS, 0), min(position + _NEIGHBOURS, len(transform))
     )
-    indices, target = np.arange(near.start, near.stop) + 1, transform[near] * gain[near]
+    weights = gain[np.minimum(near, len(gain) - 1)]
+    target = transform[near] * weights
 
     def fit(offset: float) -> tuple[Array, Array]:
-        design = (_sinusoid_transforms(position + offset, indices, n) * gain[near]).view(float).T
+        design = (_sinusoid_transforms(position + offset, near + 1, n) * weights).view(float).T
         amplitudes = np.linalg.lstsq(design, target.view(float), rcond=1e-6)[0]
         return abs(target - (design @ amplitudes).view(complex)) ** 2, amplitudes
 
-    offset = 0.0
-    if search:
-        bounds = -0.6, 0.6 if position < len(transform) else n / 2 - position
-        offset = scipy.optimize.minimize_scalar(
-            lambda shift: fit(shift)[0].sum(), bounds=bounds, options={"xatol": 1e-9}
-        ).x
+    bounds = -0.6, 0.6 if position < len(transform) else n / 2 - position
+    offset = scipy.optimize.minimize_scalar(
+        lambda shift: fit(shift)[0].sum(), bounds=bounds, options={"xatol": 1e-9}
+    ).x
     residuals, amplitudes = fit(offset)
     explained = np.vdot(target, target).real - residuals.sum()
     return _Line(
@@ -96,65 +120,62 @@ def _fit_line(transform: Array, gain: Array, n: int, position: float, *, search:
     )
 
 
-def _strip_row(transform: Array, gain: Array, height: Array, n: int) -> list[float]:
-    """Subtract one row's lines, the most prominent first; return their periods."""
-    positions: list[float] = []
-    untried = np.ones(len(transform), dtype=bool)
+def strong_lines(transform: Array, n: int) -> Cycles | None:
+    """The sum of the sinusoids that stand out, if any do.
 
-    def subtract(line: _Line) -> None:
-        for start in range(0, len(transform), BATCH_VALUES // 10):
-            piece = transform[start : start + BATCH_VALUES // 10]
-            piece -= line.amplitudes @ _sinusoid_transforms(
-                line.position, start + 1 + np.arange(len(piece)), n
-            )
-        if all(abs(line.position - other) > 1 for other in positions):
-            positions.append(line.position)
-
-    for _ in range(_MOST_LINES):
-        peak = int((height * untried).argmax())
-        if height[peak] <= 1 or not untried[peak]:
-            break
-        line = _fit_line(transform, gain, n, peak + 1, search=True)
-        if line.strength > _NARROWNESS:
-            subtract(line)
-            height[:] = prominence((abs(transform) * gain) ** 2)
-        else:
-            untried[max(peak - _NEIGHBOURS // 2, 0) : peak + _NEIGHBOURS // 2 + 1] = False
-    # Lines that are all harmonics of a calendar period make its other harmonics likely.
-    for period in _CALENDAR_PERIODS if positions else ():
-        harmonics = n / period * np.arange(1, period // 2 + 1)
-        if all(abs(harmonics - position).min() < 0.5 for position in positions):
-            # At an even n, a line at the Nyquist frequency reaches no other ordinate.
-            for harmonic in harmonics[
-                (harmonics >= _LOWEST_INDEX) & (harmonics < n / 2 - 0.25 + n % 2)
-            ]:
-                line = _fit_line(transform, gain, n, harmonic, search=False)
-                if line.strength > _WEAK_HARMONIC:
-                    subtract(line)
-            break
-    return sorted((n / position for position in positions), reverse=True)
-
-
-def _rough_slope(transform: Array) -> Array:
-    """A d that flattens the spectrum well enough to look for lines, from octave medians."""
-    octaves = range(1, min(int(np.log2(transform.shape[-1])), 7))
-    medians = [
-        np.median(abs(transform[:, 2**k - 1 : 2 ** (k + 1) - 1]) ** 2, axis=-1) for k in octaves
-    ]
-    return -np.polyfit(octaves, np.log2(np.array(medians) + 1e-300), 1)[0] / 2
-
-
-def remove_lines(transform: Array, n: int) -> list[list[float]]:
-    """Subtract, in place, the sinusoids that stand out of each row; return their periods.
-
-    ``transform`` holds j = 1, 2, ... below Nyquist. The whole transform of each sinusoid is
-    subtracted, so its leakage goes with it.
+    ``transform`` holds j = 1, 2, ... below Nyquist, and is overwritten. The whole transform of each
+    sinusoid is subtracted, so its leakage goes with it.
     """
-    gains = np.exp(
-        np.outer(_rough_slope(transform), log_sine(fourier_frequencies(n, transform.shape[-1])))
-    )
-    heights = prominence((abs(transform) * gains) ** 2)
-    return [
-        _strip_row(transform[row], gains[row], heights[row], n) if highest > 1 else []
-        for row, highest in enumerate(heights.max(axis=-1))
-    ]
+    gain = _flattening(transform)
+    positions: list[float] = []
+    lines: list[_Line] = []
+    untried = np.ones(len(transform), dtype=bool)
+    untried[: LOWEST_INDEX - 1] = False
+    for _ in range(_MOST_LINES):
+        flat = transform.copy()
+        flat[:_SLOPED] *= gain
+        # An ordinate that is no line must neither be picked nor pull its block's median down.
+        passed = np.flatnonzero(~untried)
+        others = flat[np.minimum(passed + _NEIGHBOURS, len(flat) - 1)]
+        flat[passed] = np.where(abs(others) < abs(flat[passed]), others, flat[passed])
+        peak, height = _highest_prominence(flat)
+        if height <= 1 or not untried[peak]:
+            break
+        line = _fit_line(transform, gain, n, peak + 1)
+        # The share fades in, so that the result does not jump as a peak becomes a line.
+        share = np.interp(line.strength, _NARROWNESS, (0, 1)) * np.interp(
+            height, _PROMINENCE, (0, 1)
+        )
+        if share:
+            lines.append(line._replace(amplitudes=share * line.amplitudes))
+            _subtract(transform, lines[-1], n)
+        if share > 0.5 and all(abs(line.position - other) > 1 for other in positions):
+            positions.append(line.position)
+        if share < 1:
+            untried[max(peak - _NEIGHBOURS // 2, 0) : peak + _NEIGHBOURS // 2 + 1] = False
+    if not lines:
+        return None
+    values = np.zeros(n)
+    for line in lines:
+        angles = 2 * np.pi / n * line.position * np.arange(n)
+        # The amplitudes are those of the transform, which is n / 2 times as large.
+        values += (
+            2 / n * np.hypot(*line.amplitudes) * np.cos(angles - np.arctan2(*line.amplitudes[::-1]))
+        )
+    return Cycles(values, tuple(sorted((n / position for position in positions), reverse=True)))
+
+
+def _subtract(transform: Array, line: _Line, n: int) -> None:
+    for start in range(0, len(transform), BATCH_VALUES // 10):
+        piece = transform[start : start + BATCH_VALUES // 10]
+        piece -= line.amplitudes @ _sinusoid_transforms(
+            line.position, start + 1 + np.arange(len(piece)), n
+        )
+
+
+def _flattening(transform: Array) -> Array:
+    """A power law that flattens the lowest ordinates well enough to look for lines among them."""
+    low = np.log(abs(transform[:_SLOPED]) + 1e-300)
+    logs = np.log(np.arange(1, len(low) + 1) / len(low))
+    centred = logs[:_SLOPE_FROM] - logs[:_SLOPE_FROM].mean()
+    return np.exp(-(centred @ low[:_SLOPE_FROM]) / (centred @ centred) * logs)

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lmstats.core.arguments import check_alpha, check_choice
-from lmstats.core.dates import Season
+from lmstats.core.context import Context
 from lmstats.core.errors import DEGENERATE_MESSAGE
 from lmstats.core.estimates import Fits
 from lmstats.core.method import METHODS, Method, find_method
@@ -33,7 +33,7 @@ class Estimator:
     options: dict[str, object]
     bias_corrected: bool = False
     kind: IntervalKind = "finite"
-    calendar: Season | None = None
+    context: Context = Context()  # noqa: RUF009
 
     def __call__(self, x: SeriesLike) -> Any:
         """Estimate one series."""
@@ -63,8 +63,8 @@ class Estimator:
         bound = inspect.signature(self.function).bind(None, **self.options)
         bound.apply_defaults()
         options = dict(list(bound.arguments.items())[1:])
-        if self.method is not None and self.method.uses_calendar:
-            options["calendar"] = self.calendar
+        if self.method is not None and self.method.uses_context:
+            options["context"] = self.context
         return options | {"corrected": True} if self.bias_corrected else options
 
 

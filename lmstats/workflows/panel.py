@@ -9,7 +9,8 @@ import pandas as pd
 
 from lmstats.averaging.estimate import estimate
 from lmstats.core.arguments import batch_rows, check_alpha, check_count
-from lmstats.core.dates import gap_note, season_of, time_order
+from lmstats.core.context import context_of
+from lmstats.core.dates import gap_note, time_order
 from lmstats.core.errors import SeriesTooShortError
 from lmstats.core.series import as_floats, check_series, finite_span, require_length
 from lmstats.core.types import Array, SeriesLike, TableLike
@@ -76,7 +77,7 @@ def panel(
     index = table.index if order is None else table.index[order]
     if gaps := gap_note(index):
         warn(gaps, DataWarning)
-    configured = replace(configured, calendar=season_of(index))
+    configured = replace(configured, context=context_of(table, index))
     step = _batch_size(configured, len(table))
     starts = range(0, table.shape[1], step)
     tasks = ((configured, *_column_rows(table.iloc[:, i : i + step], order), alpha) for i in starts)
@@ -119,7 +120,7 @@ def rolling(
         2 if configured.method is None else configured.method.min_length,
     )
     require_length(n, shortest)
-    configured = replace(configured, calendar=season_of(series.index))
+    configured = replace(configured, context=context_of(x, series.index))
     window, step = check_count("window", window, shortest, n), check_count("step", step, 1)
     starts = range(0, n - window + 1, step * _batch_size(configured, window))
 

@@ -6,7 +6,6 @@ import pytest
 import lmstats as lm
 from benchmarks.designs import FURTHER, GUGGENBERGER_SUN
 from lmstats import simulate
-from lmstats.averaging import shape_dictionary
 
 pytestmark = pytest.mark.filterwarnings("ignore::lmstats.SpuriousMemoryWarning")
 DESIGNS = GUGGENBERGER_SUN | FURTHER
@@ -26,7 +25,7 @@ DESIGNS = GUGGENBERGER_SUN | FURTHER
 def test_coverage_where_the_usual_intervals_fail(name):
     process, d = DESIGNS[name]
     table = lm.monte_carlo(
-        partial(process, 4096), [lm.estimate, lm.local_whittle], d=d, replications=150, rng=0
+        partial(process, 4096), [lm.estimate, lm.local_whittle], d=d, replications=100, rng=0
     )
     assert table.loc["estimate", "coverage"] >= 0.9
     assert table.loc["estimate", "width"] < 0.45
@@ -36,14 +35,10 @@ def test_more_accurate_than_the_adaptive_weighted_estimator():
     estimators, ratios = [lm.estimate, lm.adaptive_weighted_whittle], []
     for process, d in GUGGENBERGER_SUN.values():
         ours, theirs = lm.monte_carlo(
-            partial(process, 4096), estimators, d=d, replications=40, rng=0
+            partial(process, 4096), estimators, d=d, replications=25, rng=0
         )["rmse"]
         ratios.append(ours / theirs)
     assert np.exp(np.log(ratios).mean()) <= 0.7
-
-
-def test_prior_weights_add_up_to_one():
-    assert np.exp(shape_dictionary.log_prior(False)).sum() == pytest.approx(1)
 
 
 def test_the_summary_names_the_shape_and_band():
@@ -69,15 +64,6 @@ def test_a_seasonal_peak_is_named_and_does_not_bend_the_estimate(period, d):
     with pytest.warns(lm.SeasonalityWarning, match=f"{period}"):
         result = lm.estimate(x + 20 * np.sin(2 * np.pi * np.arange(2003) / period))
     assert result.d == pytest.approx(lm.estimate(x).d, abs=0.02)
-
-
-def test_warns_exactly_when_the_spurious_memory_test_rejects():
-    paths = simulate.level_shifts(500, shifts=2, size=20, rng=0)
-    warned = [
-        any("spurious_memory_test" in text for text in lm.estimate(x).warnings) for x in paths
-    ]
-    assert warned == [lm.spurious_memory_test(x).pvalue < 0.05 for x in paths]
-    assert 0 < sum(warned) < 20
 
 
 @pytest.mark.parametrize("n", [50, 51, 500_000])

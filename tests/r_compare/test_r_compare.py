@@ -34,6 +34,8 @@ def test_without_r_the_suite_agrees_with_the_recording(no_r):
         *EXPORTED.split(),
         "arfima",
         "forecast",
+        "tacvfARFIMA",
+        "seasonal",
     }
     assert "longmemo 1.1-4" in set(passed["version"])
 

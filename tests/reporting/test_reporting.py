@@ -83,7 +83,7 @@ def test_report_is_self_contained_ordered_and_inert(nile, tmp_path):
     report = lm.report(nile.rename(name), tmp_path / "r.html")
     page = Page((tmp_path / "r.html").read_text(encoding="utf-8"))
     assert "script" not in page.tags and name in page.text
-    assert len(page.links) == 5 and all(link.startswith("data:image/png") for link in page.links)
+    assert len(page.links) == 6 and all(link.startswith("data:image/png") for link in page.links)
     order = (
         f"has long memory.*d = {report.result.d:.3f}.*Estimates.*Plots.*Tests.*Robinson "
         f"\\(1995\\).*lmstats {lm.__version__}"

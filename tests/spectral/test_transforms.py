@@ -11,7 +11,7 @@ from lmstats.spectral.binning import compress
 from lmstats.spectral.convolution import causal_convolve
 from lmstats.spectral.differenced import DifferencedSpectrum
 from lmstats.spectral.fourier import low_dft
-from lmstats.spectral.lines import remove_lines
+from lmstats.spectral.lines import strong_lines
 
 
 def slow_difference(x, d):
@@ -110,8 +110,10 @@ def test_stated_covariances_match_simulated_white_noise(taper, pool):
 
 def test_a_line_between_fourier_frequencies_goes_with_its_leakage():
     noise, t = np.random.default_rng(6).standard_normal(1000), np.arange(1000)
-    transform = np.fft.fft(noise + 50 * np.cos(2 * np.pi * t / 9.37 + 1))[None, 1:500]
-    assert remove_lines(transform, 1000) == [[pytest.approx(9.37, abs=1e-3)]]
+    transform = np.fft.fft(noise + 50 * np.cos(2 * np.pi * t / 9.37 + 1))[1:500]
+    line = strong_lines(transform, 1000)
+    assert line.periods == pytest.approx([9.37], abs=1e-3)
+    assert line.values == pytest.approx(50 * np.cos(2 * np.pi * t / 9.37 + 1), abs=0.2)
     # Fitting three parameters takes about three of the noise's 1,000 degrees of freedom.
     assert (abs(transform - np.fft.fft(noise)[1:500]) ** 2).sum() < 10 * 1000
 

@@ -1,0 +1,126 @@
+"""From one series and what its user knows to the posterior of d and of the explanations."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lmstats.averaging.cleaning import (
+    Differences,
+    Removed,
+    circular_changes,
+    clean,
+    frequencies_for,
+)
+from lmstats.averaging.explanations import Evidence, Path, Priors, best_path, guides, weigh
+from lmstats.averaging.knowledge import Knowledge
+from lmstats.averaging.shape_averaging import (
+    Draws,
+    SpectrumModel,
+    exact_edges,
+    spectrum_model,
+)
+from lmstats.averaging.terms import CURVE, JUMP, Terms
+from lmstats.core.types import Array
+
+# Volatility proxies are skewed, and mostly noise. Over this range of skewness, the prior
+# probability of a faint signal in noise rises from none to this.
+_SKEWED, _NOISY_IF_SKEWED = (0.7, 1.2), 0.3
+_STRETCH = 1.03  # of the posterior about its mean, for what no explanation covers
+_KERNEL_SHARE = 0.6  # of a component's deviation that is kept as a normal kernel about its draw
+_REWEIGH_AT = 0.05  # a share of the high frequencies' power whose removal changes their weights
+_ROUNDS, _SETTLED = 5, 1.2  # a huge shift inflates the weights' levels until it is fitted
+_NO_VARIATION = 1e-30  # of n times the sum of squares: what rounding leaves of an exact pattern
+
+
+class Posterior(NamedTuple):
+    """A normal mixture for d. It has a component for each of the ``draws``."""
+
+    means: Array
+    deviations: Array
+    weights: Array
+    draws: Draws
+    model: SpectrumModel
+    terms: Terms
+    path: Path
+    evidence: Evidence
+    removed: Removed
+    given_coefficients: Array
+
+
+def posterior_of(values: Array, known: Knowledge) -> Posterior | None:
+    """The posterior; None for a series with no random variation."""
+    n = len(values)
+    floor = _NO_VARIATION * (values @ values) * n
+    edges, given = exact_edges(n), circular_changes(known.given)
+    # A first fit keeps strong regressors from hiding everything else.
+    rough = _rough_fit(np.diff(values), given[:, 1:])
+    values = values - rough @ known.given if len(given) else values
+    data = Differences(values, frequencies_for(n, int(edges[-1])))
+    if _is_empty(data, floor):
+        return None
+    removed = clean(data, known.seasons, known.possible_seasons, known.may_have_lines)
+    values = values - removed.values(n)
+    terms, path, residual = _fit_terms(data, values, given, edges, known.priors)
+    if _is_empty(data, floor):
+        return None
+    noisy = (
+        np.interp(abs(data.skewness()), _SKEWED, (0, _NOISY_IF_SKEWED))
+        if known.noise is None
+        else 0
+    )
+    model = spectrum_model(n, "either" if noisy else known.noise)
+    power = (residual.real**2 + residual.imag**2) * data.frequencies.inverse_gain
+    high = (
+        np.add.reduceat(power, model.edges[model.exact_bins : -1])
+        / model.counts[model.exact_bins :]
+    )
+    high += 1e-30 * high.max()
+    draws = model.draw(guides(terms, path, known.priors), high, noisy, data.turbulence(residual))
+    evidence = weigh(terms, path, known.priors, draws)
+    means = draws.centres + np.sqrt(1 - _KERNEL_SHARE**2) * (draws.d - draws.centres)
+    weights = evidence.joint.sum(axis=(0, 1))
+    means += (_STRETCH - 1) * (means - weights @ means)
+    deviations = _STRETCH * _KERNEL_SHARE * draws.deviations
+    return Posterior(
+        means,
+        deviations,
+        weights,
+        draws,
+        model,
+        terms,
+        path,
+        evidence,
+        removed,
+        rough,
+    )
+
+
+def _rough_fit(changes: Array, given: Array) -> Array:
+    if not len(given):
+        return np.empty(0)
+    centred = given - given.mean(axis=1, keepdims=True)
+    return np.linalg.lstsq(centred.T, changes - changes.mean())[0]
+
+
+def _is_empty(data: Differences, floor: float) -> bool:
+    """Whether most of the lowest ordinates are rounding error, whichever jump is taken out."""
+    steps = np.diff(data.transform[: 4 * data.frequencies.low], 2)
+    return bool(np.count_nonzero(abs(steps) ** 2 > floor) < len(steps) / 2)
+
+
+def _fit_terms(
+    data: Differences, values: Array, given: Array, edges: Array, priors: Priors
+) -> tuple[Terms, Path, Array]:
+    """The terms, and the transform that is left at the high frequencies once they are removed."""
+    for remaining in reversed(range(_ROUNDS)):
+        terms = Terms(data, values, given, edges, len(priors.shifts) > 1)
+        path = best_path(terms, len(priors.shifts) - 1)
+        parabola = CURVE[:1] * bool(priors.trends[2])
+        changes, share = terms.fit_high([JUMP, *parabola, *terms.given, *path.columns])
+        residual = data.transform - data.transform_of(changes)
+        if share < _REWEIGH_AT or not remaining:
+            break
+        if (data.levels / (levels := data.levels_of(residual)[0])).max() < _SETTLED:
+            break
+        data.weigh(levels)
+    return terms, path, residual

@@ -1,0 +1,126 @@
+"""The result of the default estimator."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lmstats.averaging import shape_dictionary
+from lmstats.core.dates import format_label
+from lmstats.core.distributions import Distribution, StudentMixture
+from lmstats.core.posterior_result import PosteriorResult
+from lmstats.core.series import binary_scale
+from lmstats.core.types import Array
+from lmstats.spectral.periodogram import log_sine
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class AveragedResult(PosteriorResult):
+    """The default estimate. ``d`` and ``se`` are the posterior median and standard deviation.
+
+    ``conf_int``, ``pvalues`` and ``t_test`` all come from the posterior, so they agree, and the
+    interval need not be symmetric. ``kind="asymptotic"`` gives its normal approximation.
+
+    The estimate averages over all explanations. The dates, sizes and series below describe the
+    likeliest one, which has a trend or shifts only if they are more probable than not.
+
+    Attributes
+    ----------
+    shape : str
+        The short-run shape that the data favour.
+    seasonal_periods : tuple of float
+        The periods of the fixed cycles that were removed.
+    break_probability, trend_probability : float
+        The posterior probabilities of at least one level shift, and of a line or curve.
+    trend : {"none", "line", "curve"}
+    """
+
+    shape: str
+    seasonal_periods: tuple[float, ...]
+    _shape_index: int
+    _means: Array
+    _deviations: Array
+    # A result stored by version 0.1 has none of the following.
+    break_probability: float = np.nan
+    trend_probability: float = np.nan
+    trend: str = "none"
+    _weights: Array | None = None
+    _shifts: tuple[tuple[int, float], ...] = ()
+    _outliers: tuple[int, ...] = ()
+    _coefficients: tuple[tuple[str, float], ...] = ()
+    _deterministic: Array | float = 0.0
+    _leakage: float = 0.0
+
+    def _marginal(self, name: str) -> Distribution:
+        equal = np.full(len(self._means), 1 / len(self._means))
+        return StudentMixture(
+            equal if self._weights is None else self._weights, self._means, self._deviations, np.inf
+        )
+
+    def _labels(self) -> pd.Index:
+        assert self.series is not None
+        return self.series.labels()
+
+    @property
+    def break_sizes(self) -> pd.Series:
+        """The size of each shift, by the label of the first observation at the new level."""
+        dates = self._labels()[[position for position, _ in self._shifts]]
+        return pd.Series([size for _, size in self._shifts], dates, float, "shift")
+
+    @property
+    def break_dates(self) -> list[Hashable]:
+        """The labels at which shifts begin; positions for a series without an index."""
+        return self.break_sizes.index.tolist()
+
+    @property
+    def outlier_dates(self) -> list[Hashable]:
+        """The labels of the isolated values that were pulled in."""
+        return self._labels()[list(self._outliers)].tolist()
+
+    @property
+    def exog_coefficients(self) -> pd.Series:
+        """The posterior mean of each regressor's coefficient."""
+        return pd.Series(dict(self._coefficients), dtype=float)
+
+    @property
+    def deterministic(self) -> pd.Series:
+        """The fitted trend, shifts, seasons, outliers and effect of the regressors, about zero."""
+        return pd.Series(self._deterministic, self._labels(), name=self.name, copy=True)
+
+    @property
+    def adjusted(self) -> pd.Series:
+        """The series less its ``deterministic`` part; it keeps its mean."""
+        assert self.series is not None
+        return self.series.values - self.deterministic
+
+    def _random_part(self) -> Array:
+        assert self.series is not None
+        values = self.series.values - self._deterministic
+        values += self._leakage * np.arange(self.nobs) / self.nobs
+        values -= values[0]
+        return values / binary_scale(abs(values).max())
+
+    def log_shape(self, frequencies: Array) -> Array:
+        """The log spectrum of d with the favoured shape, up to a constant."""
+        family, values = shape_dictionary.locate(self._shape_index)
+        short_run = family.spectrum(frequencies, *values[:, None, None])[0]
+        return np.log(short_run) - 2 * self.d * log_sine(frequencies)
+
+    def _facts(self) -> dict[str, Any]:
+        facts = super()._facts()
+        if self._shifts:
+            sizes = self.break_sizes.items()
+            facts["Level shifts"] = ", ".join(
+                f"{format_label(date)} ({size:+.3g})" for date, size in sizes
+            )
+        return facts | {f"Coefficient of {name}": value for name, value in self._coefficients}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain Python values, ready for JSON, with the dates of any shifts as text."""
+        dates = [format_label(date) for date in self.break_dates]
+        return super().to_dict() | {
+            "break_dates": dates,
+            "seasonal_periods": list(self.seasonal_periods),
+        }

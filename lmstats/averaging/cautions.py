@@ -33,7 +33,7 @@ _SHARP_CYCLE = 0.75  # the radius from which an AR(2) has a visible peak
 
 
 def _listed(items: Sequence[str]) -> str:
-    return ", ".join(items[:_MOST_LISTED]) + ", ..." * (len(items) > _MOST_LISTED)
+    return ", ".join(items[:_MOST_LISTED]) + " and others" * (len(items) > _MOST_LISTED)
 
 
 def warnings_for(values: Array, found: Findings, known: Knowledge, name: Namer) -> Iterator[Remark]:

@@ -14,7 +14,7 @@ from scipy import fft
 from scipy.special import expit, ndtri
 
 from lmstats.core.types import Array
-from lmstats.spectral.lines import strong_lines
+from lmstats.spectral.lines import Cycles, strong_lines
 from lmstats.spectral.seasons import likely_pattern, stated_patterns
 
 # A pilot bin's level is good to 25%, and a power law changes little over it.
@@ -172,16 +172,14 @@ class Removed:
         total[list(self.outliers)] = list(self.outliers.values())
         return total + self.cycles
 
-    def take_cycles(self, data: Differences, values: Array, periods: Iterable[float]) -> None:
+    def take_cycles(self, data: Differences, cycles: Cycles) -> None:
         """Take cycles out of the data, and name those periods that are new."""
-        data.subtract(circular_changes(values))
+        data.subtract(circular_changes(cycles.values))
         new = [
-            float(p) for p in periods if all(abs(1 / p - 1 / q) > 1 / data.n for q in self.periods)
+            p for p in cycles.periods if all(abs(1 / p - 1 / q) > 1 / data.n for q in self.periods)
         ]
-        self.cycles, self.periods = (
-            self.cycles + values,
-            tuple(sorted([*self.periods, *new], reverse=True)),
-        )
+        self.cycles += cycles.values
+        self.periods = tuple(sorted([*self.periods, *new], reverse=True))
 
 
 def clean(
@@ -205,15 +203,30 @@ def _remove_cycles(
     find_lines: bool,
 ) -> Array:
     """Add them to what is ``removed``, and return the pilot's levels without them."""
-    if stated:
-        removed.take_cycles(data, stated_patterns(data.changes[1:], stated), stated)
+
+    def take(cycles: Cycles | None) -> bool:
+        nonlocal levels
+        if cycles is not None:
+            removed.take_cycles(data, cycles)
+            levels = data.centre()
+        return cycles is not None
+
+    def lines(spared: Iterable[int] = ()) -> Cycles | None:
+        return (
+            strong_lines(data.transform / data.frequencies.difference, data.n, spared)
+            if find_lines
+            else None
+        )
+
     levels = data.centre()
-    if candidates and (found := likely_pattern(data.changes[1:], data.transform, candidates)):
-        removed.take_cycles(data, *found)
-        levels = data.centre()
-    if find_lines and (lines := strong_lines(data.transform / data.frequencies.difference, data.n)):
-        removed.take_cycles(data, *lines)
-        levels = data.centre()
+    if stated:
+        take(Cycles(stated_patterns(data.changes[1:], stated), tuple(map(float, stated))))
+    # Other lines go first, because their leakage would pass for a pattern.
+    has_lines = take(lines(candidates))
+    if candidates and (
+        take(likely_pattern(data.changes[1:], data.transform, candidates)) or has_lines
+    ):
+        take(lines())
     return levels
 
 

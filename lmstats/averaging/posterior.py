@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from lmstats.averaging.cleaning import (
     Differences,
@@ -29,7 +30,9 @@ _STRETCH = 1.03  # of the posterior about its mean, for what no explanation cove
 _KERNEL_SHARE = 0.6  # of a component's deviation that is kept as a normal kernel about its draw
 _REWEIGH_AT = 0.05  # a share of the high frequencies' power whose removal changes their weights
 _ROUNDS, _SETTLED = 5, 1.2  # a huge shift inflates the weights' levels until it is fitted
-_NO_VARIATION = 1e-30  # of n times the sum of squares: what rounding leaves of an exact pattern
+_NEARLY_ALL = 1e-3  # of the changes' energy: if less is left, the series may have no noise at all
+_RULE_LAGS, _RULE_SAMPLE, _EXACT = 53, 400, 1e-11
+_NO_VARIATION = 1e-28  # of n times the sum of squares: what rounding leaves of a line
 
 
 class Posterior(NamedTuple):
@@ -54,14 +57,14 @@ def posterior_of(values: Array, known: Knowledge) -> Posterior | None:
     edges, given = exact_edges(n), circular_changes(known.given)
     # A first fit keeps strong regressors from hiding everything else.
     rough = _rough_fit(np.diff(values), given[:, 1:])
-    values = values - rough @ known.given if len(given) else values
+    values = whole = values - rough @ known.given if len(given) else values
     data = Differences(values, frequencies_for(n, int(edges[-1])))
-    if _is_empty(data, floor):
+    if (energy := _energy(data.transform)) <= floor:
         return None
     removed = clean(data, known.seasons, known.possible_seasons, known.may_have_lines)
     values = values - removed.values(n)
     terms, path, residual = _fit_terms(data, values, given, edges, known.priors)
-    if _is_empty(data, floor):
+    if _energy(residual) < _NEARLY_ALL * energy and _follows_a_rule(whole):
         return None
     noisy = (
         np.interp(abs(data.skewness()), _SKEWED, (0, _NOISY_IF_SKEWED))
@@ -102,10 +105,17 @@ def _rough_fit(changes: Array, given: Array) -> Array:
     return np.linalg.lstsq(centred.T, changes - changes.mean())[0]
 
 
-def _is_empty(data: Differences, floor: float) -> bool:
-    """Whether most of the lowest ordinates are rounding error, whichever jump is taken out."""
-    steps = np.diff(data.transform[: 4 * data.frequencies.low], 2)
-    return bool(np.count_nonzero(abs(steps) ** 2 > floor) < len(steps) / 2)
+def _energy(transform: Array) -> float:
+    """That of the differences, whichever jump has been taken out."""
+    return float(np.vdot(transform, transform).real - transform.real.sum() ** 2 / len(transform))
+
+
+def _follows_a_rule(values: Array) -> bool:
+    """Whether most changes follow exactly from earlier ones: polynomials, cycles and steps."""
+    windows = sliding_window_view(np.diff(values), min(_RULE_LAGS, len(values) // 3) + 1)
+    windows = windows[:: len(windows) // _RULE_SAMPLE + 1]
+    errors = windows[:, -1] - windows[:, :-1] @ np.linalg.lstsq(windows[:, :-1], windows[:, -1])[0]
+    return bool(np.median(abs(errors)) <= _EXACT * np.ptp(values))
 
 
 def _fit_terms(

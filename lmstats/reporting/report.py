@@ -164,9 +164,14 @@ def _paragraphs(texts: Iterable[str], style: str = "") -> str:
     return "\n".join(f"<p{attribute}>{escape(text)}</p>" for text in texts)
 
 
-def _verdict(lower: float, upper: float) -> str:
+def _verdict(d: float, lower: float, upper: float) -> str:
     if upper < 0:
         return "The series is antipersistent: its movements tend to be reversed."
+    if lower <= 0 and d > 0.5 and upper >= 1:
+        return (
+            "The series is very persistent, but too short to tell a unit root or long memory "
+            "from an AR root near one."
+        )
     if lower <= 0:
         return "The data give no clear evidence of long memory" + (
             ", but cannot rule it out." if upper > _NOTABLE_D else "."
@@ -185,7 +190,7 @@ def _finding(result: AveragedResult, series: CheckedSeries) -> str:
     (lower, upper), labels = result._interval(0.05), series.labels()
     span = "" if series.index is None else f", {labels[0]} to {labels[-1]}".replace(" 00:00:00", "")
     lines = [
-        _verdict(lower, upper)
+        _verdict(result.d, lower, upper)
         + " Read the warning below before relying on this." * bool(result.warnings),
         f"The memory parameter is d = {result.d:.3f}, with a 95% interval from {lower:.3f} to "
         f"{upper:.3f} "

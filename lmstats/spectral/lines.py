@@ -1,5 +1,6 @@
 """Find spectral lines: the narrow peaks of fixed cycles of any period."""
 
+from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ _NEIGHBOURS = 8  # on each side: they hold 97% of a sinusoid's power
 _NARROWNESS = (15.0, 45.0)  # a sinusoid's power over what it leaves; a stochastic cycle has less
 _PROMINENCE = (1.0, 1.5)  # an ordinate over the height that is improbable in its block
 _SUSPECT = 4.0  # times a block's mean: a line split between two ordinates still reaches 6
+_SAME_FREQUENCY = 0.25  # in cycles per series
 _HANN_GAIN, _FAR_LOWER = 1.5, 4.0
 _SLOPE_FROM = 127  # ordinates: enough for a rough slope, and mostly below short-run dynamics
 _SLOPED = 510  # ordinates: above these a power law is flat over a block
@@ -120,8 +122,8 @@ def _fit_line(transform: Array, gain: Array, n: int, position: int) -> _Line:
     )
 
 
-def strong_lines(transform: Array, n: int) -> Cycles | None:
-    """The sum of the sinusoids that stand out, if any do.
+def strong_lines(transform: Array, n: int, spared: Iterable[int] = ()) -> Cycles | None:
+    """The sum of the sinusoids that stand out, less any harmonics of the ``spared`` periods.
 
     ``transform`` holds j = 1, 2, ... below Nyquist, and is overwritten. The whole transform of each
     sinusoid is subtracted, so its leakage goes with it.
@@ -155,14 +157,23 @@ def strong_lines(transform: Array, n: int) -> Cycles | None:
             untried[max(peak - _NEIGHBOURS // 2, 0) : peak + _NEIGHBOURS // 2 + 1] = False
     if not lines:
         return None
+
+    def is_free(position: float) -> bool:
+        return all(
+            abs(position - round(position * p / n) * n / p) > _SAME_FREQUENCY for p in spared
+        )
+
     values = np.zeros(n)
-    for line in lines:
+    for line in (line for line in lines if is_free(line.position)):
         angles = 2 * np.pi / n * line.position * np.arange(n)
         # The amplitudes are those of the transform, which is n / 2 times as large.
         values += (
             2 / n * np.hypot(*line.amplitudes) * np.cos(angles - np.arctan2(*line.amplitudes[::-1]))
         )
-    return Cycles(values, tuple(sorted((n / position for position in positions), reverse=True)))
+    return Cycles(
+        values,
+        tuple(sorted((n / position for position in filter(is_free, positions)), reverse=True)),
+    )
 
 
 def _subtract(transform: Array, line: _Line, n: int) -> None:

@@ -64,6 +64,7 @@ def test_a_seasonal_peak_is_named_and_does_not_bend_the_estimate(period, d):
     with pytest.warns(lm.SeasonalityWarning, match=f"{period}"):
         result = lm.estimate(x + 20 * np.sin(2 * np.pi * np.arange(2003) / period))
     assert result.d == pytest.approx(lm.estimate(x).d, abs=0.02)
+    assert result.seasonal_periods == pytest.approx([period], rel=1e-3)
 
 
 @pytest.mark.parametrize("n", [50, 51, 500_000])

@@ -256,3 +256,12 @@ def test_a_huge_outlier_neither_hides_a_pattern_nor_moves_the_estimate(size):
     assert result.d == pytest.approx(plain.d, abs=plain.se / 3) and result.outlier_dates == [
         MONTHS[450]
     ]
+
+
+@pytest.mark.parametrize(
+    "x",
+    [TIMES > 100, TIMES == 50, TIMES**2, TIMES % 12, TIMES % 7 + TIMES / 3, np.sin(0.3 * TIMES)],
+)
+def test_a_series_without_noise_is_refused(x):
+    with pytest.raises(ValueError, match="no random variation"):
+        lm.estimate(x)

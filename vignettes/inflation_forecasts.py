@@ -13,11 +13,20 @@ print(fit.selection.round(2))
 print(fit.summary())
 
 # %% [markdown]
+# Two hundred quarters are too few for maximum likelihood's interval, as the summary warns. The
+# corrected fit averages over the orders, and its intervals allow for every other parameter.
+
+# %%
+corrected = fit.bias_corrected()
+print(corrected.conf_int().round(2))
+print(corrected.order_probabilities.round(2))
+
+# %% [markdown]
 # The residual tests in the summary show changing variance and heavy tails, so read the normal
 # intervals with care. The forecasts continue the quarterly index.
 
 # %%
-forecast = fit.get_forecast(12)
+forecast = corrected.get_forecast(12)
 print(forecast.summary_frame().assign(actual=held_back).round(1))
 forecast.plot().figure.savefig("inflation_forecast.png")
 lm.plot_acf(fit).figure.savefig("inflation_acf.png")

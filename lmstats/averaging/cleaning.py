@@ -33,6 +33,7 @@ _NEAREST, _SPELL = 2, 12  # the first and the number of the lags that tell d fro
 _BY_CHANCE = 0.7  # over the root of n: about the ratio's standard error for normal shocks
 _FEWEST_IN_EFFECT = 60  # observations that a turbulent series is still worth
 _SWAMPED = 1.3  # the factor by which outliers may raise a bin's level unnoticed
+_LONGEST_REMEMBERED = 2**21
 _ROUNDING = 1e-16
 _ROUNDS = 4  # a huge outlier or shift hides smaller ones until it is removed
 
@@ -42,9 +43,9 @@ class Frequencies:
 
     def __init__(self, n: int, low: int) -> None:
         self.n, self.low, self.count = n, low, (n - 1) // 2
-        self.angles = 2 * np.pi / n * np.arange(1, self.count + 1)
-        self.difference = -np.expm1(-1j * self.angles)
-        self.inverse_gain = 0.25 / np.sin(self.angles / 2) ** 2
+        angles = 2 * np.pi / n * np.arange(1, self.count + 1)
+        self.difference = -np.expm1(-1j * angles)
+        self.inverse_gain = 0.25 / np.sin(angles / 2) ** 2
         # The circular differences of a parabola of unit height.
         self.ramp = (np.arange(n) - (n - 1) / 2) * (-8 / n**2)
         edges = [low]
@@ -56,7 +57,12 @@ class Frequencies:
         self.jump_power = np.add.reduceat(self.inverse_gain, self.starts)
 
 
-frequencies_for = lru_cache(maxsize=4)(Frequencies)
+_remembered = lru_cache(maxsize=2)(Frequencies)
+
+
+def frequencies_for(n: int, low: int) -> Frequencies:
+    """The tables take three times the series' memory, so those of a huge one are not kept."""
+    return (_remembered if n <= _LONGEST_REMEMBERED else Frequencies)(n, low)
 
 
 class Differences:
@@ -130,15 +136,12 @@ class Differences:
         """
         whitened = np.zeros(self.n // 2 + 1, dtype=np.complex64)
         np.multiply(transform, np.sqrt(self.weights), out=whitened[1 : len(transform) + 1])
-        squares = np.square(
-            fft.irfft(whitened, self.n, norm="ortho", overwrite_x=True), dtype=float
-        )
+        squares = fft.irfft(whitened, self.n, norm="ortho", overwrite_x=True)
+        squares *= squares
         # The nearest lags are left out, because the weights whiten only roughly.
-        totals = np.cumsum(squares)
-        nearby = totals[:-_NEAREST].copy()
-        nearby[_SPELL:] -= totals[: -_NEAREST - _SPELL]
-        pairs = _SPELL * (len(nearby) - (_SPELL - 1) / 2)
-        ratio = squares[_NEAREST:] @ nearby / pairs / ((totals[-1] / self.n) ** 2 + 1e-300)
+        lags = np.arange(_NEAREST, _NEAREST + _SPELL)
+        products = sum(float(squares[lag:] @ squares[:-lag]) for lag in lags)
+        ratio = products / (self.n - lags).sum() / (float(squares.mean()) ** 2 + 1e-300)
         ratio -= _BY_CHANCE / np.sqrt(self.n)
         return float(np.clip(ratio, 1, max(self.n / _FEWEST_IN_EFFECT, 1)))
 
@@ -168,9 +171,9 @@ class Removed:
 
     def values(self, n: int) -> Array:
         """Their sum over time."""
-        total = np.zeros(n)
-        total[list(self.outliers)] = list(self.outliers.values())
-        return total + self.cycles
+        total = np.full(n, self.cycles)
+        total[list(self.outliers)] += list(self.outliers.values())
+        return total
 
     def take_cycles(self, data: Differences, cycles: Cycles) -> None:
         """Take cycles out of the data, and name those periods that are new."""
@@ -203,6 +206,7 @@ def _remove_cycles(
     find_lines: bool,
 ) -> Array:
     """Add them to what is ``removed``, and return the pilot's levels without them."""
+    levels = data.centre()
 
     def take(cycles: Cycles | None) -> bool:
         nonlocal levels
@@ -218,7 +222,6 @@ def _remove_cycles(
             else None
         )
 
-    levels = data.centre()
     if stated:
         take(Cycles(stated_patterns(data.changes[1:], stated), tuple(map(float, stated))))
     # Other lines go first, because their leakage would pass for a pattern.

@@ -144,7 +144,8 @@ def _likeliest_explanation(posterior: Posterior, known: Knowledge) -> Explanatio
     leakage = float(coefficients[0] * natural / variance)
     coefficients[0] -= leakage
     changes = terms.changes_of(columns, coefficients)
-    values = np.cumsum(changes - changes.mean())
+    changes -= changes.mean()
+    values = np.cumsum(changes, out=changes)
     sizes = coefficients[len(columns) - count - len(terms.given) :]
     if terms.given:
         values += posterior.given_coefficients @ known.given

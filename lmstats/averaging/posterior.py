@@ -56,13 +56,14 @@ def posterior_of(values: Array, known: Knowledge) -> Posterior | None:
     floor = _NO_VARIATION * (values @ values) * n
     edges, given = exact_edges(n), circular_changes(known.given)
     # A first fit keeps strong regressors from hiding everything else.
-    rough = _rough_fit(np.diff(values), given[:, 1:])
+    rough = _rough_fit(values, given[:, 1:])
     values = whole = values - rough @ known.given if len(given) else values
     data = Differences(values, frequencies_for(n, int(edges[-1])))
     if (energy := _energy(data.transform)) <= floor:
         return None
     removed = clean(data, known.seasons, known.possible_seasons, known.may_have_lines)
-    values = values - removed.values(n)
+    if removed.outliers or np.ndim(removed.cycles):
+        values = values - removed.values(n)
     terms, path, residual = _fit_terms(data, values, given, edges, known.priors)
     if _energy(residual) < _NEARLY_ALL * energy and _follows_a_rule(whole):
         return None
@@ -72,12 +73,7 @@ def posterior_of(values: Array, known: Knowledge) -> Posterior | None:
         else 0
     )
     model = spectrum_model(n, "either" if noisy else known.noise)
-    power = (residual.real**2 + residual.imag**2) * data.frequencies.inverse_gain
-    high = (
-        np.add.reduceat(power, model.edges[model.exact_bins : -1])
-        / model.counts[model.exact_bins :]
-    )
-    high += 1e-30 * high.max()
+    high = model.high_power((residual.real**2 + residual.imag**2) * data.frequencies.inverse_gain)
     draws = model.draw(guides(terms, path, known.priors), high, noisy, data.turbulence(residual))
     evidence = weigh(terms, path, known.priors, draws)
     means = draws.centres + np.sqrt(1 - _KERNEL_SHARE**2) * (draws.d - draws.centres)
@@ -98,10 +94,10 @@ def posterior_of(values: Array, known: Knowledge) -> Posterior | None:
     )
 
 
-def _rough_fit(changes: Array, given: Array) -> Array:
+def _rough_fit(values: Array, given: Array) -> Array:
     if not len(given):
         return np.empty(0)
-    centred = given - given.mean(axis=1, keepdims=True)
+    changes, centred = np.diff(values), given - given.mean(axis=1, keepdims=True)
     return np.linalg.lstsq(centred.T, changes - changes.mean())[0]
 
 

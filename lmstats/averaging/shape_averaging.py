@@ -197,6 +197,14 @@ class SpectrumModel:
         prior[np.ix_(narrowed, names == shape_dictionary.SPARSE)] *= _MANY_ROOTS_BELOW_BAND
         return np.log(prior)
 
+    def high_power(self, power: Array) -> Array:
+        """The mean of the ordinates in each bin above the exact ones."""
+        means = (
+            np.add.reduceat(power, self.edges[self.exact_bins : -1])
+            / self.counts[self.exact_bins :]
+        )
+        return means + 1e-30 * means.max()
+
     def draw(self, guides: Array, high_power: Array, noisy: float, turbulence: float) -> Draws:
         """Draws for the mean power in the bins. Each row of ``guides`` is one version of the exact
         bins, and gets an equal share of the draws. ``noisy`` is the prior probability of a faint

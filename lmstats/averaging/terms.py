@@ -69,7 +69,7 @@ class Terms:
         )
         if self.given:
             columns[self.given] = self.data.transform_of(self._given_changes)[:, :count]
-        turns = np.exp(-1j * bins.angles[0] * self.dates)
+        turns = np.exp(-2j * np.pi / bins.n * self.dates)
         columns[self.first_step :] = np.cumprod(np.repeat(turns[:, None], count, 1), axis=1) - 1
         return (columns * np.sqrt(bins.inverse_gain[:count])).view(float)
 

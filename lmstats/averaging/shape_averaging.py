@@ -43,11 +43,13 @@ _NOISE_BELOW_BAND = 3.0  # whatever lies above a band tends to add a flat spectr
 
 
 class Departure(NamedTuple):
-    """A covariance over the bins, its prior weight, and the ordinates below which it is smooth."""
+    """A covariance over the bins, its prior weight, the ordinates below which it is smooth,
+    and its size among the low frequencies."""
 
     covariance: Array
     weight: float
     band: int
+    size: float = np.inf
 
 
 class Draws(NamedTuple):
@@ -104,7 +106,7 @@ def _departures(positions: Array, n: int) -> list[Departure]:
         return top / step ** np.arange(1 + int(np.log(max(top / lowest, 1)) / np.log(step)))
 
     smooth = [
-        Departure(fading(size, corner), 0.5**k, count)
+        Departure(fading(size, corner), 0.5**k, count, size * (k > 0))
         for k, corner in enumerate(ladder(count, _CORNER_STEP, _LOWEST_CORNER))
         for size in _DEPARTURE_SIZES
     ]
@@ -113,7 +115,7 @@ def _departures(positions: Array, n: int) -> list[Departure]:
         for band in ladder(_WIDEST_BAND * n, _BAND_STEP, _NARROWEST_BAND)
         for sizes in _FREEDOMS
     ]
-    found = [Departure(0 * apart, _NO_DEPARTURE, count)]
+    found = [Departure(0 * apart, _NO_DEPARTURE, count, 0.0)]
     for kinds, share in ((smooth, 1 - _NO_DEPARTURE - _FREE_ABOVE), (free, _FREE_ABOVE)):
         total = sum(kind.weight for kind in kinds)
         found += [kind._replace(weight=share * kind.weight / total) for kind in kinds]
@@ -191,6 +193,9 @@ class SpectrumModel:
         scattered = np.isin(names, shape_dictionary.SCATTERED)
         prior[1:, scattered] /= 1 - weights[0]
         prior[0, scattered] = 1e-300
+        # An added cycle bends the lowest frequencies in more ways than its grid holds.
+        is_slight = np.array([each.size < _DEPARTURE_SIZES[1] for each in departures])
+        prior[np.ix_(is_slight, names == shape_dictionary.ADDED_CYCLE)] = 1e-300
         narrowed = self._bands < self._bands[0]
         prior[np.ix_(narrowed, names == shape_dictionary.NOISE)] *= _NOISE_BELOW_BAND
         # A shape with many roots would bend the band to imitate what lies above it.

@@ -127,7 +127,7 @@ def _added_cycles() -> list[Family]:
             radius=_even(np.array([radius])),
             period=_even(2 * np.pi / np.arange(0.15, 1.7, (1 - radius) / 2)),
             k=_even(np.array([0.3, 1.0, 3.0, 10.0])),
-            power=_even(np.array([0.5, 1.0])),
+            power=_even(np.array([0.4, 0.9])),
         )
         for radius in (0.8, 0.9, 0.95)
     ]

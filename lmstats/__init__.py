@@ -23,7 +23,7 @@ from lmstats.core.warnings import (
 from lmstats.diagnostics.short_memory import short_memory_test
 from lmstats.diagnostics.spurious_memory import spurious_memory_test
 from lmstats.io.cleaning import prepare
-from lmstats.io.reader import read_series
+from lmstats.io.reader import read_frame, read_series
 from lmstats.parametric.arfima import arfima
 from lmstats.parametric.corrected import CorrectedResult
 from lmstats.parametric.fgn import fgn
@@ -156,6 +156,7 @@ __all__ = [
     "polynomial_fexp",
     "prepare",
     "rcompat",
+    "read_frame",
     "read_series",
     "report",
     "rescaled_range",

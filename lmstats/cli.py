@@ -9,15 +9,26 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from lmstats import simulate
+from lmstats.core.dates import format_label
 from lmstats.core.method import METHODS, find_method
 from lmstats.core.storage import write_atomically
+from lmstats.core.tables import write_csv
 from lmstats.core.version import __version__
-from lmstats.io.arguments import Parser, add_input_options, load_input, run_command
+from lmstats.io.arguments import (
+    Parser,
+    add_input_options,
+    load_input,
+    load_table,
+    name_and_value,
+    run_command,
+)
 from lmstats.reporting.report import report
-from lmstats.workflows.batch import configure
+from lmstats.workflows.batch import Estimator, configure
 from lmstats.workflows.compare import compare
+from lmstats.workflows.panel import panel, rolling
 
 _TABLE_FORMATS = ("text", "markdown", "html", "latex", "csv")
 
@@ -31,9 +42,7 @@ def _literal(text: str) -> Any:
 
 
 def _setting(text: str) -> tuple[str, Any]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, got {text!r}")
+    name, value = name_and_value(text)
     return name, _literal(value)
 
 
@@ -50,7 +59,7 @@ def _protect_input(arguments: argparse.Namespace) -> None:
         raise ValueError(f"the output would overwrite the input, {arguments.file}")
 
 
-def _estimate(arguments: argparse.Namespace) -> None:
+def _estimator(arguments: argparse.Namespace) -> Estimator:
     function, options = find_method(arguments.method).function, dict(arguments.option)
     if arguments.m is not None:
         if "m" not in inspect.signature(function).parameters:
@@ -58,10 +67,36 @@ def _estimate(arguments: argparse.Namespace) -> None:
                 f"{arguments.method} has no bandwidth; use --m with, say, --method local_whittle"
             )
         options["m"] = arguments.m
-    result = configure(function, bias_corrected=arguments.bias_corrected, **options)(
-        load_input(arguments)[0]
-    )
+    return configure(function, bias_corrected=arguments.bias_corrected, **options)
+
+
+def _estimate(arguments: argparse.Namespace) -> None:
+    result = _estimator(arguments)(load_input(arguments)[0])
     print(json.dumps(result.to_dict(), indent=2) if arguments.json else result.summary())
+
+
+def _panel(arguments: argparse.Namespace) -> None:
+    _protect_input(arguments)
+    table = panel(load_table(arguments), _estimator(arguments), n_jobs=arguments.jobs)
+    _emit_rows(table, "series", arguments)
+
+
+def _rolling(arguments: argparse.Namespace) -> None:
+    _protect_input(arguments)
+    series, estimator = load_input(arguments)[0], _estimator(arguments)
+    table = rolling(series, arguments.window, estimator, step=arguments.step, n_jobs=arguments.jobs)
+    _emit_rows(table, "end", arguments)
+
+
+def _emit_rows(table: pd.DataFrame, heading: str, arguments: argparse.Namespace) -> None:
+    table = table.set_axis(pd.Index(map(format_label, table.index), name=heading)).reset_index()
+    if arguments.json:
+        text = table.to_json(orient="records", indent=2, double_precision=15)
+    else:
+        text = write_csv(
+            [list(table), *table.astype(str).where(table.notna(), "").to_numpy().tolist()]
+        )
+    _emit(text.rstrip("\n"), arguments.output)
 
 
 def _compare(arguments: argparse.Namespace) -> None:
@@ -122,17 +157,36 @@ def _parser() -> Parser:
         "default": [],
         "metavar": "NAME=VALUE",
     }
-    sub = command("estimate", _estimate, "estimate d and print a summary")
-    add_input_options(sub)
-    sub.add_argument(
-        "--method", default="estimate", metavar="NAME", help=f"one of {', '.join(sorted(METHODS))}"
-    )
-    sub.add_argument(
-        "--m", type=_literal, help="the bandwidth: a count, an exponent, plugin or bootstrap"
-    )
-    sub.add_argument("--option", **setting, help="another argument of the method, as in order=1,0")
-    sub.add_argument("--bias-corrected", action="store_true", help="subtract the estimated bias")
-    sub.add_argument("--json", action="store_true", help="print the result as JSON")
+
+    def estimating(name: str, action: Callable[[argparse.Namespace], None], purpose: str) -> Parser:
+        sub = command(name, action, purpose)
+        add_input_options(sub, several=action is _panel)
+        sub.add_argument(
+            "--method",
+            default="estimate",
+            metavar="NAME",
+            help=f"one of {', '.join(sorted(METHODS))}",
+        )
+        sub.add_argument(
+            "--m", type=_literal, help="the bandwidth: a count, an exponent, plugin or bootstrap"
+        )
+        sub.add_argument(
+            "--option", **setting, help="another argument of the method, as in order=1,0"
+        )
+        sub.add_argument(
+            "--bias-corrected", action="store_true", help="subtract the estimated bias"
+        )
+        sub.add_argument("--json", action="store_true", help="print the result as JSON")
+        return sub
+
+    estimating("estimate", _estimate, "estimate d and print a summary")
+    columns = estimating("panel", _panel, "estimate d for each column, as CSV")
+    windows = estimating("rolling", _rolling, "estimate d in a moving window, as CSV")
+    windows.add_argument("--window", type=int, required=True, help="observations in each")
+    windows.add_argument("--step", type=int, default=1, help="between windows; default 1")
+    for sub in (columns, windows):
+        sub.add_argument("--jobs", type=int, help="workers; -1 for one per core")
+        sub.add_argument("-o", "--output", help="write here instead of standard output")
 
     sub = command("compare", _compare, "tabulate several estimators")
     add_input_options(sub)

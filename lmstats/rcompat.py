@@ -84,6 +84,7 @@ class FEXPEstimate(_RList):
     n: int
     yper: Array
     spec: Array
+    maxPv: float | None = None
 
 
 def _regress(power: Array, n: int, error_variance: float) -> RegressionEstimate:
@@ -127,8 +128,8 @@ def fdSperio(x: SeriesLike, bandw_exp: float = 0.5, beta: float = 0.9) -> Regres
     0.442701
     """
     rows, n, m = _band(x, bandw_exp)
-    power, window = smoothed_spectrum(rows, m, check_real("beta", beta, 0, 1))
-    return _regress(power[0], n, _R_PARZEN_ENERGY * (len(window) - 1) / n)
+    power = smoothed_spectrum(rows, m, check_real("beta", beta, 0, math.nextafter(1, 2))).power
+    return _regress(power[0], n, _R_PARZEN_ENERGY * math.floor(n**beta) / n)
 
 
 def diffseries(x: SeriesLike, d: float) -> Array | pd.Series:
@@ -231,7 +232,10 @@ def WhittleEst(
     """
     check_choice("model", model, ("fGn", "fARIMA"))
     if periodogr_x is None:
-        power, n, deviation = _ordinates_below_nyquist(x)
+        power, length, deviation = _ordinates_below_nyquist(x)
+        # R keeps the first ordinates of the whole series, and takes them for those of n values.
+        n = length if n is None else check_count("n", n, 4, length)
+        power = power[: (n - 1) // 2]
         power = power / deviation**2 if scale else power
     else:
         power, n = (
@@ -329,14 +333,16 @@ def FEXPest(x: SeriesLike, order_poly: int, pvalmax: float, verbose: bool = Fals
     )
     power, n, _ = _ordinates_below_nyquist(x)
     order, (table, covariance, spectrum) = 0, _gamma_regression(power, n, 0)
+    stopped_by = None
     while order < highest:
         larger = _gamma_regression(power, n, order + 1)
-        if larger[0].iloc[1:, -1].max() > pvalmax:
+        if (largest := float(larger[0].iloc[1:, -1].max())) > pvalmax:
+            stopped_by = largest
             break
         order, (table, covariance, spectrum) = order + 1, larger
     hurst = (1 - float(table["Estimate"].iloc[1])) / 2
     return FEXPEstimate(
-        hurst, table, covariance, order, highest, order < highest, n, power, spectrum
+        hurst, table, covariance, order, highest, order < highest, n, power, spectrum, stopped_by
     )
 
 

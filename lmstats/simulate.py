@@ -9,11 +9,11 @@ from typing import Literal
 import numpy as np
 from scipy import fft
 
-from lmstats.core.arguments import check_choice, check_count, check_real, check_size
+from lmstats.core.arguments import check_choice, check_count, check_real, check_size, generator_from
 from lmstats.core.types import Array, Coefficients, Seed
 from lmstats.processes.arma import check_arma
 from lmstats.processes.autocovariance import fgn_autocovariance
-from lmstats.processes.sampling import Innovations, arfima_paths, circulant_paths
+from lmstats.processes.sampling import MAX_SIMULATED, Innovations, arfima_paths, circulant_paths
 from lmstats.spectral.fractional import integer_difference
 
 __all__ = ["arfima", "components", "darfima", "fgn", "level_shifts", "robinson"]
@@ -24,7 +24,7 @@ _LOW_PASS_MARGIN = 2048  # values at each end, which leave errors of 1e-4 in the
 
 def _check_shape(n: int, size: int | None) -> tuple[int, int]:
     n, rows = check_count("n", n, 1), 1 if size is None else check_count("size", size, 1)
-    check_size("the simulation", n * rows)
+    check_size("the simulation", n * rows, MAX_SIMULATED)
     return n, rows
 
 
@@ -36,7 +36,7 @@ def arfima(
     ma: Coefficients = (),
     mean: float = 0.0,
     sigma: float = 1.0,
-    innovations: Innovations = "normal",
+    innovations: Innovations | Array = "normal",
     size: int | None = None,
     rng: Seed = None,
 ) -> Array:
@@ -53,9 +53,10 @@ def arfima(
     ar, ma : float or sequence of float
     mean, sigma : float
         The level of x and the standard deviation of e.
-    innovations : {"normal", "t5", "chi2", "garch"} or callable
+    innovations : {"normal", "t5", "chi2", "garch"}, callable or array
         Student's t with 5 degrees of freedom, centred chi-squared with 2, or GARCH(1, 1) with
-        coefficients 0.1 and 0.85, each of unit variance; or ``function(rng, shape)``.
+        coefficients 0.1 and 0.85, each of unit variance; or ``function(rng, shape)``. An array
+        of the paths' shape is used as the shocks, with zeros before it.
     size, rng
         The number of paths and the seed.
 
@@ -66,7 +67,7 @@ def arfima(
     """
     n, rows = _check_shape(n, size)
     d, sigma = check_real("d", d, -10, 10), check_real("sigma", sigma, 0)
-    paths = arfima_paths(n, d, *check_arma(ar, ma), innovations, rows, np.random.default_rng(rng))
+    paths = arfima_paths(n, d, *check_arma(ar, ma), innovations, rows, generator_from(rng))
     paths *= sigma
     paths += check_real("mean", mean)
     return paths[0] if size is None else paths
@@ -91,7 +92,7 @@ def fgn(
     (100,)
     """
     n, rows = _check_shape(n, size)
-    sigma, generator = check_real("sigma", sigma, 0), np.random.default_rng(rng)
+    sigma, generator = check_real("sigma", sigma, 0), generator_from(rng)
     paths = circulant_paths(lambda lags: fgn_autocovariance(lags, hurst), n, rows, generator)
     assert paths is not None  # fGn embeds for every H
     paths = check_real("mean", mean) + sigma * paths
@@ -121,7 +122,7 @@ def darfima(
     """
     n, rows = _check_shape(n, size)
     cutoff = check_real("cutoff", cutoff, 0, np.pi)
-    sums = max(int(np.floor(check_real("d", d) + 0.5)), 0)
+    sums = max(int(np.floor(check_real("d", d, -10, 10) + 0.5)), 0)
     length = fft.next_fast_len(n + 2 * _LOW_PASS_MARGIN, real=True)
     paths = arfima(length, d - sums, ar=ar, ma=ma, innovations=innovations, size=rows, rng=rng)
     spectrum = fft.rfft(paths)
@@ -158,7 +159,11 @@ def components(
         check_real("k", k),
         check_real("d", d) - check_real("smoothness", smoothness, 0) / 2,
     )
-    generator = np.random.default_rng(rng)
+    if not (isinstance(innovations, str) or callable(innovations)):
+        raise TypeError(
+            "the two components need their own shocks, so innovations cannot be an array"
+        )
+    generator = generator_from(rng)
     first = arfima(n, d, innovations=innovations, size=size, rng=generator)
     return first + k * arfima(n, second_d, innovations=innovations, size=size, rng=generator)
 
@@ -184,7 +189,7 @@ def robinson(
     """
     ar, generator = (
         _ROBINSON_AR[check_choice("model", model, _ROBINSON_AR)],
-        np.random.default_rng(rng),
+        generator_from(rng),
     )
     paths = fgn(n, hurst, size=size, rng=generator)
     return paths if ar is None else paths + arfima(n, 0.0, ar=ar, size=size, rng=generator)
@@ -209,7 +214,7 @@ def level_shifts(
     >>> lm.simulate.level_shifts(1000, shifts=4, rng=1).shape
     (1000,)
     """
-    generator = np.random.default_rng(rng)
+    generator = generator_from(rng)
     paths = arfima(n, d, size=size, rng=generator)
     occurs = generator.random(paths.shape) < check_real("shifts", shifts, 0, n) / n
     jumps = generator.normal(0, check_real("shift_sigma", shift_sigma, 0), paths.shape)

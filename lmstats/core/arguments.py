@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from lmstats.core.types import Bounds
+from lmstats.core.types import Bounds, Seed
 
 T = TypeVar("T")
 
@@ -68,11 +68,18 @@ def check_bounds(bounds: Any, lowest: float = -5.0, highest: float = 5.0) -> Bou
     return lower, upper
 
 
-def check_size(what: str, values: int) -> None:
+def generator_from(rng: Seed) -> np.random.Generator:
+    """The generator of a seed; R passes 1 as 1.0."""
+    return np.random.default_rng(
+        check_count("rng", rng, 0, 2**63) if isinstance(rng, float) else rng
+    )
+
+
+def check_size(what: str, values: int, limit: int = MAX_VALUES) -> None:
     """Refuse a request that could not fit in memory, before any of it is allocated."""
-    if values > MAX_VALUES:
+    if values > limit:
         raise ValueError(
-            f"{what} would hold {values:,} numbers; the limit is {MAX_VALUES:,}. "
+            f"{what} would hold {values:,} numbers; the limit is {limit:,}. "
             "Split the work into smaller calls."
         )
 

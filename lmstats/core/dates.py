@@ -1,36 +1,28 @@
-"""Time order, gaps and continuation of a series' index."""
+"""The time axis: order, gaps, continuation, matching and season, whatever form the dates have."""
 
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from lmstats.core.date_forms import dates_of, days, written_like
 from lmstats.core.types import Array
 
-_WEEKLY = pd.Timedelta(days=6)  # the least mean step of a weekly calendar with moved holidays
+_DAY = pd.Timedelta(days=1)
+_WEEKLY = 6  # days: the least usual step of a weekly calendar with moved holidays
+_LONGEST_HOLIDAY = 12  # days: some markets close for ten at the lunar new year
 _HOLE = 1.6  # usual steps: above any month's length over the median, below two steps
 _STEP_TOLERANCE = 0.02  # printed fractions of a year are rounded
 _MOST = 0.9  # the share of steps that must agree for a calendar with holes to count as regular
 _UNBROKEN = 0.99  # of the steps: each hole shifts a season that is counted by position
+_FARTHEST = 10_000  # steps between two series that are looked for
+_LONGEST_MONTH = 31
 _SATURDAY, _DAYS_PER_WEEK, _WEEKS_PER_YEAR, _MINUTES_PER_DAY = 5, 7, 52, 1440
-
-
-def _clock(index: pd.Index) -> Array | None:
-    """Integers that order a dated index; None if the index does not hold dates."""
-    if index.dtype == object and index.inferred_type in ("date", "datetime"):
-        index = pd.to_datetime(index, utc=True)
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
-        if index.hasnans:
-            raise ValueError(f"the date at position {index.isna().argmax()} is missing")
-        return index.asi8
-    if index.dtype.kind in "iu" and str(index.name).lower() == "year":
-        return index.to_numpy(dtype=np.int64)
-    return None
 
 
 def is_dated(index: pd.Index | None) -> bool:
     """Whether the labels are dates or years."""
-    return index is not None and index.dtype.kind != "m" and _clock(index) is not None
+    return isinstance(dates_of(index), pd.DatetimeIndex | pd.PeriodIndex)
 
 
 def format_label(label: object) -> str:
@@ -40,90 +32,179 @@ def format_label(label: object) -> str:
 
 def time_order(index: pd.Index) -> Array | None:
     """The permutation that sorts a dated index; None if it is in order or not dated."""
-    clock = _clock(index)
-    if clock is None or (clock[1:] > clock[:-1]).all():
+    if (dates := dates_of(index)) is None or ((clock := dates.asi8)[1:] > clock[:-1]).all():
         return None
     order = np.argsort(clock, kind="stable")
-    repeated = np.flatnonzero(np.diff(clock[order]) == 0)
-    if len(repeated):
+    for repeated in np.flatnonzero(np.diff(clock[order]) == 0)[:1]:
         raise ValueError(
-            f"the series has duplicate dates, first {index[order[repeated[0]]]}; keep one value "
+            f"the series has duplicate dates, first {index[order[repeated]]}; keep one value "
             "per date, or give each series of a stacked table its own column"
         )
     return order
 
 
 def gap_note(index: pd.Index) -> str | None:
-    """A line about holes in a weekly or slower calendar; trading days are irregular anyway."""
-    if isinstance(index, pd.PeriodIndex):
-        if index.freqstr[0] not in "WMQY":
-            return None
-        steps = np.diff(index.asi8)
-    elif isinstance(index, pd.DatetimeIndex):
-        if len(index) <= 2 or index[-1] - index[0] < _WEEKLY * (len(index) - 1):
-            return None
-        steps = np.diff(index.asi8)
-    elif (clock := _clock(index)) is not None and index.dtype.kind in "iu":
-        steps = np.diff(clock)
-    else:
+    """A line about holes in a calendar; weekends and holidays are none."""
+    if (dates := dates_of(index)) is None or len(dates) <= 2:
         return None
-    holes = np.flatnonzero(steps > _HOLE * np.median(steps)) if len(steps) else steps
+    if isinstance(dates, pd.PeriodIndex) and dates.freqstr[0] in "WMQY":
+        steps, day = np.diff(dates.asi8), 0.0
+    else:
+        dates = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
+        steps, day = np.diff(dates.asi8), _DAY / pd.Timedelta(1, dates.unit)
+    if steps.max() <= _HOLE * steps.min():
+        return None
+    usual = np.median(steps)
+    holes = np.flatnonzero(
+        steps > (_HOLE * usual if usual >= _WEEKLY * day else _LONGEST_HOLIDAY * day)
+    )
     if not len(holes):
         return None
     return (
-        f"The dates have {len(holes)} gap(s), the first after {index[holes[0]]}; "
+        f"The dates have {len(holes)} gap(s), the first after {format_label(index[holes[0]])}; "
         "the observations were treated as equally spaced."
     )
 
 
-def continue_index(index: pd.Index, steps: int) -> pd.Index | None:
-    """The ``steps`` labels after ``index``; None if it has no regular step."""
-    ahead = np.arange(1, steps + 1)
-    if index.dtype == object and index.inferred_type in ("date", "datetime"):
-        index = pd.to_datetime(index)
-    if isinstance(index, pd.PeriodIndex):
-        ordinals = index.asi8[-1] + int(np.median(np.diff(index.asi8))) * ahead
-        return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freq, name=index.name)
-    if isinstance(index, pd.DatetimeIndex) and (frequency := _calendar_step(index)) is not None:
-        return pd.date_range(index[-1], periods=steps + 1, freq=frequency, name=index.name)[1:]
-    if index.dtype.kind not in "iufmM":
+def _along(dates: pd.Index, start: int, count: int, share: float = _MOST) -> pd.Index | None:
+    """``count`` dates of the calendar from the one at ``start``; None if it has no regular step."""
+    steps = np.arange(count)
+    if isinstance(dates, pd.PeriodIndex):
+        step = int(np.median(np.diff(dates.asi8))) if len(dates) > 1 else dates.freq.n
+        return pd.PeriodIndex.from_ordinals(dates.asi8[start] + step * steps, freq=dates.freq)
+    if isinstance(dates, pd.DatetimeIndex):
+        if frequency := dates.freq or (len(dates) > 2 and dates.inferred_freq):
+            return pd.date_range(dates[start], periods=count, freq=frequency, unit=dates.unit)
+        if len(dates) == 1:
+            return None
+        local = dates.tz_localize(None)
+        months = np.asarray(local.year * 12 + local.month - 1)
+        if (step := int(np.median(np.diff(months)))) > 0 and (
+            np.diff(months) == step
+        ).mean() > share:
+            return _monthly(local, months[start] + step * steps, start).tz_localize(dates.tz)
+        if np.median(np.diff(local.to_numpy(dtype="datetime64[D]")).astype(int)) == 1:
+            is_weekdays = (local.day_of_week < _SATURDAY).all() and len(dates) > _SATURDAY
+            return pd.date_range(
+                dates[start], periods=count, freq="B" if is_weekdays else "D", unit=dates.unit
+            )
+    return _evenly(dates, start, count, share)
+
+
+def _monthly(dates: pd.DatetimeIndex, months: Array, start: int) -> pd.DatetimeIndex:
+    """The dates' usual day in each of these months, or the last of a shorter month."""
+    firsts = pd.DatetimeIndex(days(months // 12, months % 12 + 1, np.ones(len(months))))
+    usual = _LONGEST_MONTH if dates.is_month_end.all() else pd.Series(dates.day).mode().max()
+    within = pd.to_timedelta(np.minimum(usual, firsts.days_in_month) - 1, "D").as_unit("s")
+    return firsts + within + (dates[start] - dates[start].normalize())
+
+
+def _evenly(index: pd.Index, start: int, count: int, share: float) -> pd.Index | None:
+    if index.dtype.kind not in "iufmM" or len(index) == 1:
         return None
     gaps = pd.Series(index[1:] - index[:-1])
     step = gaps.mean() if index.dtype.kind == "f" else gaps.mode()[0]
-    if not step > step * 0 or (abs(gaps - step) <= step * _STEP_TOLERANCE).mean() < _MOST:
+    if not step > step * 0 or (abs(gaps - step) <= step * _STEP_TOLERANCE).mean() < share:
         return None
-    return pd.Index([index[-1] + step * int(h) for h in ahead], name=index.name)
+    return pd.Index([index[start] + step * k for k in range(count)])
+
+
+def continue_index(index: pd.Index, steps: int) -> pd.Index | None:
+    """The ``steps`` labels after ``index``; None if it has no regular step."""
+    if (dates := dates_of(index)) is None:
+        following = _evenly(index, -1, steps + 1, _MOST)
+        return None if following is None else following[1:].rename(index.name)
+    following = _along(dates, -1, steps + 1)
+    return None if following is None else written_like(following[1:], index)
 
 
 def full_calendar(index: pd.Index) -> pd.Index | None:
     """Every date from the first to the last, if the index is a regular calendar with holes."""
-    clock = _clock(index)
-    if clock is None or len(clock) <= 2 or index.dtype == object:
+    dates = dates_of(index)
+    # At least half of the steps are the usual one, but a hole may be long.
+    if (
+        dates is None
+        or len(dates) <= 2
+        or (calendar := _along(dates, 0, 2 * len(dates) + _FARTHEST // 5, 0.5)) is None
+    ):
         return None
-    if not isinstance(index, pd.DatetimeIndex):
-        whole = (
-            np.arange(clock[0], clock[-1] + 1, np.gcd.reduce(np.diff(clock)))
-            if _is_dense(clock)
-            else clock
+    calendar = calendar[calendar <= dates[-1]]
+    return (
+        written_like(calendar, index)
+        if len(calendar) > len(dates) and dates.isin(calendar).all()
+        else None
+    )
+
+
+def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index] | None:
+    """Two indexes as dates of one kind; None unless both are dated."""
+    one, other = dates_of(first), dates_of(second)
+    if one is None or other is None:
+        return None
+    pair = [one, other]
+    if all(isinstance(dates, pd.DatetimeIndex) and dates.tz is not None for dates in pair):
+        return one, other.tz_convert(one.tz)
+    pair = [
+        dates.tz_localize(None) if isinstance(dates, pd.DatetimeIndex) else dates for dates in pair
+    ]
+    for frequency in [dates.freq for dates in pair if isinstance(dates, pd.PeriodIndex)][:1]:
+        pair = [
+            dates.to_period(frequency) if isinstance(dates, pd.DatetimeIndex) else dates
+            for dates in pair
+        ]
+    if pair[0].dtype.kind != pair[1].dtype.kind or (
+        pair[0].dtype.kind == "O" and pair[0].dtype != pair[1].dtype
+    ):
+        raise ValueError(
+            f"dates such as {format_label(first[0])} and {format_label(second[0])} are of "
+            "different kinds, and cannot be matched"
         )
-        if isinstance(index, pd.PeriodIndex):
-            calendar = pd.PeriodIndex.from_ordinals(whole, freq=index.freq, name=index.name)
-        else:
-            calendar = pd.Index(whole.astype(index.dtype), name=index.name)
-    elif (step := _calendar_step(index, share=0.5)) is not None:
-        calendar = pd.date_range(index[0], index[-1], freq=step, name=index.name, unit=index.unit)
-    elif _is_dense(clock):
-        step = (index[1:] - index[:-1]).min()
-        calendar = pd.date_range(index[0], index[-1], freq=step, name=index.name, unit=index.unit)
-    else:
-        return None
-    return calendar if len(calendar) > len(index) and index.isin(calendar).all() else None
+    return pair[0], pair[1]
 
 
-def _is_dense(clock: Array) -> bool:
-    """Whether the common step is that of most neighbours, so that the others are holes."""
-    steps = np.diff(clock)
-    return bool((steps == np.gcd.reduce(steps)).mean() > 0.5)
+def positions_in(index: pd.Index, wanted: pd.Index) -> Array:
+    """Where each wanted label lies in ``index``, by date if both have dates; -1 if it is absent."""
+    index, wanted = comparable(index, wanted) or (index, wanted)
+    if not index.is_unique:
+        raise ValueError(
+            f"several rows have the label {format_label(index[index.duplicated()][0])}"
+        )
+    return index.get_indexer(wanted)
+
+
+def skips_only_holidays(history: pd.Index, future: pd.Index) -> bool:
+    """Whether a daily calendar has holidays, and other dates follow it with none longer."""
+    past, later = comparable(history, future) or (None, None)
+    if (
+        not isinstance(past, pd.DatetimeIndex)
+        or later is None
+        or len(past) <= 2
+        or past.inferred_freq
+    ):
+        return False
+    usual, steps = (
+        np.diff(past.to_numpy()),
+        np.diff(past[-1:].append(later.sort_values()).to_numpy()),
+    )
+    return bool(
+        np.median(usual) <= _DAY
+        and steps[0] > usual[0] * 0
+        and steps.max() <= min(usual.max(), _LONGEST_HOLIDAY * _DAY)
+    )
+
+
+def steps_between(earlier: pd.Index, later: pd.Index) -> int | None:
+    """How many observations after the start of one series another starts; None if unknown."""
+    earlier, later = comparable(earlier, later) or (earlier, later)
+    for sign, axis, start in ((1, earlier, later[:1]), (-1, later, earlier[:1])):
+        if axis.is_unique and (found := axis.get_indexer(start)[0]) >= 0:
+            return sign * int(found)
+    for sign, axis, start in ((1, earlier, later[:1]), (-1, later, earlier[:1])):
+        if (following := continue_index(axis, _FARTHEST)) is not None and (
+            found := following.get_indexer(start)[0]
+        ) >= 0:
+            return sign * (len(axis) + int(found))
+    return None
 
 
 class Season(NamedTuple):
@@ -135,17 +216,16 @@ class Season(NamedTuple):
 
 def season_of(index: pd.Index | None) -> Season | None:
     """The shortest cycle of a regular calendar: a day, a week or a year."""
-    if index is None or len(index) <= 2 or _clock(index) is None or index.dtype.kind in "ium":
+    fields = dates_of(index)
+    if fields is None or len(fields) <= 2 or isinstance(fields, pd.TimedeltaIndex):
         return None
-    if isinstance(index, pd.PeriodIndex):
-        if index.freqstr[0] == "Y":
+    if isinstance(fields, pd.PeriodIndex) and fields.freqstr[0] in "YQMW":
+        if fields.freqstr[0] == "Y":
             return None
-        fields = index.asfreq("D", "end") if index.freqstr[0] in "QMW" else index
-    else:
-        fields = pd.DatetimeIndex(pd.to_datetime(index, utc=index.dtype == object))
+        fields = fields.asfreq("D", "end")
     months, weekdays = np.asarray(fields.month) - 1, np.asarray(fields.day_of_week)
     minutes = np.asarray(fields.hour) * 60 + np.asarray(fields.minute)
-    days = np.asarray(fields.day_of_year)
+    ordinals = np.asarray(fields.day_of_year)
     cycles = [(minutes, _MINUTES_PER_DAY)] if minutes.min() < minutes.max() else []
     cycles += (
         [(months, 12)]
@@ -157,21 +237,6 @@ def season_of(index: pd.Index | None) -> Season | None:
         step = int(np.median(steps))
         if step and length % step == 0 and (steps == step).mean() > _UNBROKEN:
             return Season(length // step, int(places[0]) // step)
-    if (np.diff(days) == _DAYS_PER_WEEK).mean() > _MOST:
-        return Season(_WEEKS_PER_YEAR, min(int(days[0]) // _DAYS_PER_WEEK, _WEEKS_PER_YEAR - 1))
+    if (np.diff(ordinals) == _DAYS_PER_WEEK).mean() > _MOST:
+        return Season(_WEEKS_PER_YEAR, min(int(ordinals[0]) // _DAYS_PER_WEEK, _WEEKS_PER_YEAR - 1))
     return None
-
-
-def _calendar_step(index: pd.DatetimeIndex, share: float = _MOST) -> pd.DateOffset | str | None:
-    """The step of a calendar, also one with holes, mid-month dates or holidays."""
-    if (frequency := index.freq or pd.DatetimeIndex(index, freq="infer").freq) is not None:
-        return frequency
-    months = np.diff(index.year * 12 + index.month)
-    if (typical := int(np.median(months))) > 0 and (months == typical).mean() > share:
-        return (
-            pd.offsets.MonthEnd(typical)
-            if index.is_month_end.all()
-            else pd.DateOffset(months=typical)
-        )
-    days = np.diff(index.tz_localize(None).to_numpy(dtype="datetime64[D]")).astype(int)
-    return "B" if np.median(days) == 1 and (index.day_of_week < _SATURDAY).all() else None

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Concatenate, Generic, ParamSpec
 
+import numpy as np
+
 from lmstats.core.arguments import check_choice
 from lmstats.core.estimates import Fits
 from lmstats.core.types import Array, Bounds
@@ -60,8 +62,10 @@ class Method(Generic[Options]):
         if upper < _TWO_STEP_REACH:
             instead = "two_step_whittle, which is valid up to d = 2"
         fits.caution(fits.d > upper, RangeWarning, f"{outside} Use {instead}.")
+        # A kernel that has found the series too steep knows better than its estimate does.
+        is_steep = [c.rows for c in fits.cautions if c.category is RangeWarning]
         fits.caution(
-            fits.d < lower,
+            (fits.d < lower) & ~np.any(is_steep, axis=0),
             RangeWarning,
             f"{outside} The series may be over-differenced: use two_step_whittle on its "
             "cumulative sum, and subtract 1.",

@@ -8,7 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from lmstats.core.arguments import check_alpha, check_choice, check_count, check_real
+from lmstats.core.arguments import (
+    check_alpha,
+    check_choice,
+    check_count,
+    check_real,
+    generator_from,
+)
 from lmstats.core.charts import Chart
 from lmstats.core.drawing import draw
 from lmstats.core.errors import DegenerateSeriesError
@@ -173,7 +179,7 @@ class MemoryResult:
             )
         fewest = int(np.ceil(2 / alpha)) - 1
         replications = check_count("replications", replications, fewest, MAX_BOOTSTRAP_REPLICATIONS)
-        draws = bootstrap(self, replications, np.random.default_rng(rng))
+        draws = bootstrap(self, replications, generator_from(rng))
         return 2 * self.d - np.quantile(draws, [1 - alpha / 2, alpha / 2], method="weibull")
 
     def t_test(self, d0: float = 0.0) -> HypothesisTest:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lmstats.core.dates import full_calendar, gap_note, time_order
+from lmstats.core.conversion import is_r_missing, to_pandas, without_r_missing
+from lmstats.core.dates import full_calendar, gap_note, positions_in, time_order
 from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
 from lmstats.core.types import Array, SeriesLike
 from lmstats.core.warnings import DataWarning, warn
@@ -17,7 +18,6 @@ CONSTANT_MESSAGE = "the series is constant, so it has no memory parameter to est
 NOTES_ATTRIBUTE = "lmstats_notes"
 """Where ``read_series`` leaves word of what it did, for the summary."""
 
-_R_MISSING_INTEGER = -(2**31)
 _SAFE_SIZE = 1e30  # fourth powers and their sums stay far from overflow
 _SAFE_LEVEL = 100  # half ranges: a higher level costs over two digits in a transform
 
@@ -75,7 +75,7 @@ def check_series(
         values, index, positions = values[order], index[order], order
         notes.append("The observations were put in time order.")
     if allow_gaps and index is not None and (calendar := full_calendar(index)) is not None:
-        found = index.get_indexer(calendar)
+        found = positions_in(index, calendar)
         values, index = np.where(found < 0, np.nan, values[found]), calendar
         positions = np.where(found < 0, -1, np.arange(input_length)[positions][found])
     lowest, highest = (values.min(), values.max()) if input_length else (0.0, 0.0)
@@ -180,29 +180,28 @@ def as_floats(x: Any) -> tuple[Array, pd.Index | None, str | None]:
     if x.dtype.kind not in "fiub":
         found = {"c": "complex numbers", "M": "dates", "m": "time spans"}.get(x.dtype.kind, "text")
         raise TypeError(f"the series must hold real numbers, but it holds {found}")
-    return np.array(x, dtype=np.float64), index, name
+    return without_r_missing(x), index, name
 
 
 def _unwrap(x: Any) -> tuple[Array, pd.Index | None, str | None]:
-    library = type(x).__module__.partition(".")[0]
-    if isinstance(x, pd.DataFrame) or (library == "polars" and hasattr(x, "to_series")):
+    is_pandas, x = isinstance(x, pd.Series | pd.DataFrame), to_pandas(x)
+    if isinstance(x, pd.DataFrame):
         if x.shape[1] != 1:
             raise _wide_table_error(x.shape)
-        x = x.iloc[:, 0] if isinstance(x, pd.DataFrame) else x.to_series()
+        x = x.iloc[:, 0]
     if isinstance(x, pd.Series):
-        return x.to_numpy(), x.index, None if x.name is None else str(x.name)
-    if library == "polars" and hasattr(x, "name"):
-        return x.to_numpy(), None, x.name or None
-    if library == "rpy2" and hasattr(x, "levels"):
-        raise TypeError("the series must hold real numbers, but it is an R factor (text)")
+        has_labels = is_pandas or not isinstance(x.index, pd.RangeIndex)
+        return (
+            x.to_numpy(),
+            x.index if has_labels else None,
+            None if x.name is None else str(x.name),
+        )
     try:
         values = np.asarray(x)
     except ValueError:
         raise ValueError("expected one series, got nested sequences; see lmstats.panel") from None
     if np.ma.isMaskedArray(x) and values.dtype.kind in "fiubO":
         values = np.where(np.ma.getmaskarray(x), np.nan, values)
-    if library == "rpy2" and values.dtype.kind == "i":
-        values = np.where(values == _R_MISSING_INTEGER, np.nan, values)
     return values, None, None
 
 
@@ -216,7 +215,8 @@ def _wide_table_error(shape: tuple[int, ...]) -> ValueError:
 def _objects_as_floats(objects: Array) -> Array:
     values = np.full(len(objects), np.nan)
     for position in np.flatnonzero(~pd.isna(objects)):
-        item = objects[position]
+        if is_r_missing(item := objects[position]):
+            continue
         if not isinstance(item, numbers.Real | Decimal | np.bool_):
             found = "text" if isinstance(item, str | bytes) else f"a {type(item).__name__} value"
             raise TypeError(

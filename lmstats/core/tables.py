@@ -71,7 +71,7 @@ class Table:
 
     def to_markdown(self) -> str:
         """A pipe table."""
-        special = r"([\\`*<>|&]|\](?=\()|(?<!\w)_|_(?!\w))"
+        special = r"([\\`*<>|&~$]|\](?=\()|(?<!\w)_|_(?!\w))"
         lines = [[re.sub(special, r"\\\1", cell) for cell in line] for line in self._lines()]
         lines.insert(1, [":--" if side == "l" else "--:" for side in self.align])
         return "\n".join(f"| {' | '.join(line)} |" for line in lines)

@@ -12,11 +12,14 @@ import pandas as pd
 from lmstats.core.warnings import LongMemoryWarning
 from lmstats.datasets import LOADERS
 from lmstats.io.cleaning import MISSING_RULES, TRANSFORMS, interior_gaps, prepare
-from lmstats.io.reader import read_series
+from lmstats.io.reader import read_frame, read_series
 
 USAGE_ERROR = 2
+_CLEANING_OPTIONS = ("missing", "transform", "seasonal")
 _FILE_OPTIONS = (
     "column",
+    "where",
+    "table",
     "date_column",
     "sheet",
     "encoding",
@@ -35,23 +38,37 @@ class Parser(argparse.ArgumentParser):
         self.exit(USAGE_ERROR, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
 
 
+def name_and_value(text: str) -> tuple[str, str]:
+    """The two sides of NAME=VALUE."""
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, got {text!r}")
+    return name, value
+
+
 def _periods(text: str) -> str | list[int]:
     if text != "auto" and not all(part.strip().isdecimal() for part in text.split(",")):
         raise argparse.ArgumentTypeError(f"expected whole numbers or auto, got {text!r}")
     return text if text == "auto" else [int(part) for part in text.split(",")]
 
 
-def add_input_options(parser: argparse.ArgumentParser) -> None:
-    """FILE and the options of ``read_series``."""
+def add_input_options(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
+    """FILE and the options of ``read_series``, or for ``several`` series of ``read_frame``."""
     parser.add_argument(
         "file",
         nargs="?",
         metavar="FILE",
-        help="text, Excel, Parquet or Stata; - for standard input",
+        help="text, Excel, Parquet, Stata, R or MATLAB, packed or not; - for standard input",
     )
     group = parser.add_argument_group("input")
     group.add_argument("--dataset", choices=LOADERS, help="a built-in series in place of FILE")
-    group.add_argument("--column", metavar="C", help="the column's name, or its position from 1")
+    group.add_argument(
+        "--column",
+        metavar="C",
+        action="append" if several else "store",
+        help="the column's name, or its position from 1"
+        + "; repeat it, or leave it out for all" * several,
+    )
     group.add_argument("--transform", choices=TRANSFORMS, help="applied before estimating")
     group.add_argument(
         "--seasonal",
@@ -63,9 +80,21 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         "--missing", choices=MISSING_RULES, help="what to do with gaps inside the series"
     )
     group.add_argument(
+        "--where",
+        type=name_and_value,
+        action="append",
+        metavar="C=V",
+        help="the rows of a long table",
+    )
+    group.add_argument(
+        "--table", type=int, metavar="K", help="which of several stacked tables, from 1"
+    )
+    group.add_argument(
         "--date-column", metavar="C", help="the column that dates the rows, if several could"
     )
-    group.add_argument("--sheet", help="the Excel sheet's name, or its position from 1")
+    group.add_argument(
+        "--sheet", help="the sheet, archived file or object: its name, or position from 1"
+    )
     group.add_argument("--encoding", help="such as cp1251")
     group.add_argument("--delimiter", help="one character, tab, space or none")
     group.add_argument("--decimal", metavar="MARK", help="a point or a comma")
@@ -78,9 +107,27 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _given(arguments: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
-    return {
-        name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None
-    }
+    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    return given | {"where": dict(given["where"])} if "where" in given else given
+
+
+def load_table(arguments: argparse.Namespace) -> pd.DataFrame:
+    """The series that the options name, each prepared."""
+    if arguments.dataset is not None or arguments.file is None:
+        return load_input(arguments)[0].to_frame()
+    reading = _given(arguments, _FILE_OPTIONS)
+    frame = read_frame(arguments.file, reading.pop("column", None), **reading)
+    if not (cleaning := _given(arguments, _CLEANING_OPTIONS)):
+        return frame
+    prepared = []
+    for name, series in frame.items():
+        try:
+            prepared.append(prepare(series, **cleaning))
+        except ValueError as error:
+            raise ValueError(f"column {name!r}: {error}") from None
+    table = pd.concat(prepared, axis=1).sort_index()
+    table.attrs = prepared[0].attrs
+    return table
 
 
 def load_input(arguments: argparse.Namespace) -> tuple[pd.Series, str]:
@@ -89,7 +136,7 @@ def load_input(arguments: argparse.Namespace) -> tuple[pd.Series, str]:
         raise ValueError("give either FILE or --dataset")
     reading, cleaning = (
         _given(arguments, _FILE_OPTIONS),
-        _given(arguments, ("missing", "transform", "seasonal")),
+        _given(arguments, _CLEANING_OPTIONS),
     )
     settings = "".join(f", {name}={value!r}" for name, value in (reading | cleaning).items())
     if arguments.dataset is None:
@@ -132,6 +179,7 @@ def run_command(program: str, action: Callable[[], int]) -> int:
         except (ValueError, TypeError, OSError, MemoryError) as error:
             named = isinstance(error, OSError) and error.filename
             message = f"{error.filename}: {error.strerror}" if named else str(error)  # type: ignore[union-attr]
+            message = message or "there is not enough memory"
             print(f"{program}: error: {' '.join(message.split())}", file=sys.stderr)
             return USAGE_ERROR
     for text in dict.fromkeys(str(warning.message) for warning in caught):

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lmstats.core.date_forms import days, periods
 from lmstats.core.types import Array
+from lmstats.io.sheet import Cells, as_text
 
 # English, German, French, Spanish and Italian names, by how they start.
 _MONTHS = (
@@ -30,6 +32,9 @@ _YEAR, _SHORT_YEAR, _GAP = r"(?P<y>\d{3,4})", r"'?(?P<y>\d{4}|\d\d)", r"[-/:._ ]
 _TIME = r"(?:,?[ T]+(?P<time>\d\d?:\d\d.*))?"
 _ZONE_NAME = re.compile(r"\s+(?!UTC|GMT)[A-Z]{3,5}$")
 MONTHS, _QUARTERS, _MOST_WEEKS, _CENTURY = 12, 4, 53, 100
+_ISO_CLOCK = re.compile(r"\d\d:\d\d(:\d\d)?")
+_TIMED, _MANY = re.compile(r"(\S+) \d\d?:\d\d.*", re.ASCII), 1000
+_LONGEST = 80  # characters
 _FORMS = [
     (unit, re.compile(pattern, re.IGNORECASE))
     for unit, pattern in (
@@ -56,7 +61,11 @@ _FORMS = [
 
 def looks_dated(cell: Any) -> bool:
     """Whether a cell is a date, a month, a quarter or a week; a bare year is a number."""
-    return isinstance(cell, str) and any(form.fullmatch(cell) for _, form in _FORMS)
+    return (
+        isinstance(cell, str)
+        and len(cell) < _LONGEST
+        and any(form.fullmatch(cell) for _, form in _FORMS)
+    )
 
 
 def month_number(cell: Any) -> int | None:
@@ -68,44 +77,77 @@ def month_number(cell: Any) -> int | None:
     return int(numbered[1] or numbered[2]) if numbered else None
 
 
-def periods(years: Array, positions: Array, unit: str) -> pd.PeriodIndex:
-    """Quarters ("Q") or months ("M") from their years and their numbers within the year."""
-    ordinals = (years - 1970) * (4 if unit == "Q" else 12) + positions - 1
-    return pd.PeriodIndex.from_ordinals(ordinals.astype(np.int64), freq=unit)
+def _fields(texts: Any, lines: Sequence[int] | Array) -> tuple[str, dict[str, Any], Array]:
+    """The kind of the dates, their named parts as Arrow texts, and which could be month first."""
+    from pyarrow import compute
+
+    parts, kind = dict.fromkeys(("y", "p", "d", "time")), ""
+    open_rows, swappable = np.ones(len(texts), dtype=bool), np.zeros(len(texts), dtype=bool)
+    while open_rows.any():
+        cell = texts[row := int(open_rows.argmax())].as_py()
+        unit, form = next((pair for pair in _FORMS if pair[1].fullmatch(cell)), ("?", _FORMS[0][1]))
+        found = compute.extract_regex(texts, f"(?i)^(?:{form.pattern})$")
+        matched = found.is_valid().to_numpy() & open_rows
+        if not matched[row] or unit[0] != (kind := kind or unit)[0]:
+            raise ValueError(
+                f"line {lines[row]}: {cell!r} is not a date like the others in its column"
+            )
+        for name in form.groupindex:
+            new = compute.struct_field(found, name)
+            parts[name] = new if parts[name] is None else compute.coalesce(parts[name], new)
+        swappable |= matched & (unit == "D or swapped")
+        open_rows &= ~matched
+    return kind, parts, swappable
 
 
-def days(years: Array, months: Array, days_of_month: Array) -> Array:
-    """Dates as datetime64, with NaT for any that the calendar does not have."""
-    starts = ((years - 1970) * 12 + months - 1).astype(np.int64).astype("datetime64[M]")
-    dates = starts.astype("datetime64[D]") + (days_of_month - 1).astype(np.int64)
-    exists = (months >= 1) & (months <= MONTHS) & (dates.astype("datetime64[M]") == starts)
-    return np.where(exists, dates, np.datetime64("NaT")).astype("datetime64[us]")
+def _halves(texts: Any, width: int) -> tuple[Any, Any] | None:
+    """The dates and the times, if a blank parts them at this place in every text."""
+    from pyarrow import compute
+
+    raw = texts.cast("binary")
+    if not compute.all(compute.equal(compute.binary_slice(raw, width, width + 1), b" ")).as_py():
+        return None
+    return compute.binary_slice(raw, 0, width).cast("string"), compute.binary_slice(
+        raw, width + 1, _LONGEST
+    ).cast("string")
 
 
-def parse_dates(cells: Sequence[Any], lines: Sequence[int], dayfirst: bool | None) -> pd.Index:
+def _distinct(texts: Any) -> tuple[list[str], Array]:
+    """The distinct texts of an Arrow array, and which of them each is."""
+    coded = texts.combine_chunks().dictionary_encode()
+    return coded.dictionary.to_pylist(), coded.indices.to_numpy()
+
+
+def _whole_numbers(texts: Any) -> Array:
+    distinct, codes = _distinct(texts)
+    return np.array([int(text) if text.isdigit() else month_number(text) for text in distinct])[
+        codes
+    ]
+
+
+def parse_dates(cells: Cells, lines: Sequence[int] | Array, dayfirst: bool | None) -> pd.Index:
     """A column of written dates as an index; all must be of one kind."""
-    units: list[str] = []
-    fields, (unit, form) = [], _FORMS[0]
-    for cell, line in zip(cells, lines, strict=True):
-        if not (match := form.fullmatch(str(cell))):
-            found = next((pair for pair in _FORMS if pair[1].fullmatch(str(cell))), None)
-            if found is None or (units and found[0][0] != units[0][0]):
-                raise ValueError(
-                    f"line {line}: {cell!r} is not a date like the others in its column"
-                )
-            unit, form = found
-            match = form.fullmatch(str(cell))
-        assert match is not None
-        units.append(unit)
-        fields.append(match.groupdict())
-    years = _full_years(np.array([int(field["y"]) for field in fields]))
-    positions = np.array(
-        [int(f["p"]) if f["p"].isdigit() else month_number(f["p"]) for f in fields]
-    )
+    if isinstance(cells, np.ndarray) and cells.dtype.kind == "M":
+        return pd.DatetimeIndex(cells)
+    texts = as_text(cells)
+    if (
+        len(texts) > _MANY
+        and (timed := _TIMED.fullmatch(texts[0].as_py()))
+        and (halves := _halves(texts, len(timed[1])))
+    ):
+        # Many rows share a day or a time of day, and each is read once.
+        (written, of_date), (times, of_time) = map(_distinct, halves)
+        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(of_date), prepend=-1))
+        midnights = parse_dates(
+            written, [lines[row] for row in firsts.tolist()], dayfirst
+        ).to_numpy()
+        return pd.DatetimeIndex(midnights[of_date] + _times_of_day(times)[of_time])
+    unit, parts, swappable = _fields(texts, lines)
+    years, positions = _full_years(_whole_numbers(parts["y"])), _whole_numbers(parts["p"])
 
     def require(valid: Array) -> None:
         for row in np.flatnonzero(~valid)[:1]:
-            raise ValueError(f"line {lines[row]}: the calendar has no {cells[row]!r}")
+            raise ValueError(f"line {lines[row]}: the calendar has no {str(cells[int(row)])!r}")
 
     # A fiscal year, 2019/20, is followed by the next year where a month would have its number.
     if unit == "Y" or (unit == "M" and len(years) > 2 and (positions == (years + 1) % 100).all()):
@@ -120,16 +162,14 @@ def parse_dates(cells: Sequence[Any], lines: Sequence[int], dayfirst: bool | Non
         return periods(
             years, positions, "Q" if unit[0] == "Q" and positions.max() <= _QUARTERS else "M"
         )
-    others, swappable = (
-        np.array([int(field["d"]) for field in fields]),
-        np.array(units) == "D or swapped",
-    )
+    others = _whole_numbers(parts["d"])
     dates = days(years, positions, others)
     if swappable.any():
         swapped = np.where(swappable, days(years, others, positions), dates)
-        dates = _day_or_month_first(dates, swapped, dayfirst, cells[int(swappable.argmax())])
+        dates = _day_or_month_first(dates, swapped, dayfirst, str(cells[int(swappable.argmax())]))
     require(~np.isnat(dates))
-    return pd.DatetimeIndex(dates + _times_of_day([field["time"] for field in fields]))
+    times, codes = _distinct(parts["time"])
+    return pd.DatetimeIndex(dates + _times_of_day(times)[codes])
 
 
 def _mondays(years: Array, weeks: Array) -> pd.DatetimeIndex:
@@ -138,20 +178,18 @@ def _mondays(years: Array, weeks: Array) -> pd.DatetimeIndex:
     return fourth + pd.to_timedelta(7 * (weeks - 1) - fourth.day_of_week, unit="D")
 
 
-def _times_of_day(times: list[str | None]) -> Array:
+def _times_of_day(times: list[str]) -> Array:
     # Daily data stamps each date with one local time, whose offset moves it to the day before.
     local = [re.sub(r"\s*[-+]\d\d:?\d\d$", "", time or "00:00") for time in times]
     written = local if len(set(local)) == 1 else [time or "00:00" for time in times]
-    codes, distinct = pd.factorize(np.array(written, dtype=object))
     # pandas warns of a zone's abbreviation, which it cannot use; one column has one zone.
-    clocks = [_ZONE_NAME.sub("", time) for time in distinct]
+    clocks = [_ZONE_NAME.sub("", time) for time in written]
+    form = "ISO8601" if all(map(_ISO_CLOCK.fullmatch, clocks)) else "mixed"
     try:
-        stamps = pd.to_datetime([f"2000-01-01 {time}" for time in clocks], format="mixed", utc=True)
+        stamps = pd.to_datetime([f"2000-01-01 {time}" for time in clocks], format=form, utc=True)
     except ValueError as error:
         raise ValueError(f"a time of day cannot be read: {error}") from None
-    return (
-        (stamps - pd.Timestamp("2000-01-01", tz="UTC")).to_numpy()[codes].astype("timedelta64[us]")
-    )
+    return (stamps - pd.Timestamp("2000-01-01", tz="UTC")).to_numpy().astype("timedelta64[us]")
 
 
 def _full_years(years: Array) -> Array:

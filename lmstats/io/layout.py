@@ -1,223 +1,221 @@
-"""Find the header and the data among the title, blank and footnote rows of a grid."""
+"""Find the tables, and their headers, among the title, blank and footnote rows of a grid."""
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any
 
-import pandas as pd
-
-from lmstats.core.types import Array
+from lmstats.io.headers import header_line, is_comment, is_text, named_columns
 from lmstats.io.numbers import is_missing, looks_numeric
+from lmstats.io.sheet import Column, Sheet
 from lmstats.io.text import WHITESPACE, Grid, is_value
 
-_SAMPLE = 200  # rows: enough to get past any title
+_SAMPLE_ROWS, _SAMPLE_CELLS, _FEWEST_SAMPLED = 200, 2000, 6
 _SHORTEST_ROW_SERIES = 10  # no estimator takes fewer values
+_SHORTEST_TABLE = 3
+_TITLE_NUMBERS_WITHIN = 5  # lines
 _MOST_LISTED = 8  # line numbers: a note stays on one line
 
 
-class Column(NamedTuple):
-    """A column's name ("" if it has none) and its cells; typed files give an array.
-
-    ``aliases`` are its cells in the other lines of a header that has several.
-    """
-
-    name: str
-    cells: Sequence[Any] | Array
-    aliases: tuple[str, ...] = ()
-
-
-class Sheet(NamedTuple):
-    """The data's columns, the line number of each row, and what was skipped to get there."""
-
-    columns: list[Column]
-    lines: Sequence[int]
-    delimiter: str | None = None
-    notes: tuple[str, ...] = ()
-
-
-def from_frame(frame: pd.DataFrame) -> Sheet:
-    """A table whose header and types the file itself declares."""
-    if not isinstance(frame.index, pd.RangeIndex) or frame.index.name:
-        frame = frame.reset_index(allow_duplicates=True)
-    columns = []
-    for name, values in frame.items():
-        if values.dtype.kind in "fiu":
-            columns.append(Column(str(name), values.to_numpy(dtype=float, na_value=float("nan"))))
-        else:
-            columns.append(Column(str(name), values.astype(str).where(values.notna(), "").tolist()))
-    return Sheet(columns, range(1, len(frame) + 1))
-
-
-def _is_text(cell: Any) -> bool:
-    return not is_missing(cell) and not is_value(cell)
+def find_tables(grid: Grid) -> list[Sheet]:
+    """Each table of a grid. Every skipped line that holds anything gets a note."""
+    whole = _Layout(grid)
+    if len(starts := whole.table_starts()) == 1:
+        return [whole.sheet()]
+    parts = [
+        grid._replace(rows=grid.rows[a:b], lines=grid.lines[a:b])
+        for a, b in pairwise([*starts, None])
+    ]
+    sheets = [_Layout(part).sheet() for part in parts]
+    # What the top of the file says of codes holds for all its tables.
+    return [sheet._replace(remarks=sheets[0].remarks + sheet.remarks) for sheet in sheets]
 
 
 def _is_blank(row: list[Any]) -> bool:
     return all(cell == "" for cell in row)
 
 
-def _is_comment(row: list[Any]) -> bool:
-    return bool(row) and str(row[0]).startswith(("#", "//")) and not is_missing(row[0])
+class _Layout:
+    """``typed`` are the columns that are mostly numbers or dates, and ``filled`` the rows that hold
+    anything; the data lie in rows ``start`` to ``last``."""
 
-
-def _typed_columns(rows: list[list[Any]]) -> tuple[list[int], int]:
-    """The columns that are mostly numbers or dates, and the usual width of a row."""
-    sample = [
-        row
-        for row in rows[:_SAMPLE] + rows[_SAMPLE :: max(len(rows) // _SAMPLE, 1)]
-        if any(map(is_value, row))
-    ]
-    if not sample:
-        raise ValueError("the file holds no numbers; if it should, try --delimiter or --encoding")
-    width = Counter(map(len, sample)).most_common(1)[0][0]
-    cells = [[row[i] for row in sample if i < len(row)] for i in range(width)]
-    return [
-        i for i in range(width) if sum(map(is_value, cells[i])) > sum(map(_is_text, cells[i]))
-    ], width
-
-
-def find_table(grid: Grid) -> Sheet:
-    """Cut the table out of a grid. Every skipped line that holds anything gets a note."""
-    rows = [[] if _is_comment(row) else row for row in grid.rows]
-    typed, width = _typed_columns(rows)
-    if not typed:
-        raise ValueError("no column of the file holds mostly numbers")
-
-    def cells_of(row: list[Any]) -> list[Any]:
-        return [row[i] if i < len(row) else "" for i in typed]
-
-    def is_data(row: list[Any]) -> bool:
-        # Beside other columns, text in the first marks a title, a header or a total.
-        first, *rest = cells_of(row)
-        if is_value(first):
-            return len(row) > 1 or width == 1 or not rest
-        return any(map(looks_numeric, rest)) and (
-            bool(re.match(r"\d", str(first))) or (first != "" and is_missing(first))
+    def __init__(self, grid: Grid) -> None:
+        self.grid, self.rows = grid, [[] if is_comment(row) else row for row in grid.rows]
+        self.typed, self.width = self._typed_columns()
+        self.filled = [
+            i for i, row in enumerate(self.rows) if not _is_blank(row) or (self.width == 1 and row)
+        ]
+        self.start, self.last = (
+            next(filter(self._is_data, order), -1) for order in (self.filled, reversed(self.filled))
         )
+        if self.start < 0:
+            raise ValueError("no row of the file looks like data")
+        self._pass_numbers_in_title()
+        self._take_incomplete_ends()
 
-    filled = [i for i, row in enumerate(rows) if not _is_blank(row) or (width == 1 and row)]
-    start, last = (
-        next((i for i in order if is_data(rows[i])), -1) for order in (filled, reversed(filled))
-    )
-    if start < 0:
-        raise ValueError("no row of the file looks like data")
-    # A line such as "2020,12" above the header belongs to the title.
-    for i in [i for i in filled if i > start][:5] if len(typed) > 1 else []:
-        if (
-            all(map(_is_text, cells_of(rows[i])))
-            and i < last
-            and not any(rows[j] == rows[i] for j in range(start))
-        ):
-            start = next(j for j in filled if j > i and is_data(rows[j]))
-            break
-    start, last = _with_incomplete_ends(rows, filled, start, last, typed)
-    header = _header_line(grid, [i for i in filled if i < start], start, width)
-    if header is not None and width == 1 and re.search(r"\d[.,]\d+\W*$", str(grid.rows[header][0])):
-        raise ValueError(
-            f"line {grid.lines[header]}: {grid.rows[header][0]!r} is neither a number nor a name"
+    def _typed_columns(self) -> tuple[list[int], int]:
+        spread = (
+            self.rows[:_SAMPLE_ROWS] + self.rows[_SAMPLE_ROWS :: len(self.rows) // _SAMPLE_ROWS + 1]
         )
-    body = [i for i in filled if start <= i <= last]
-    if grid.delimiter is None and len(typed) == 1:
-        body = list(range(start, last + 1))  # a spreadsheet's empty cell is a missing value
-    for i in (i for i in filled if i > last):
-        if re.fullmatch(r"[-+]?\d\S*", str(cells_of(rows[i])[0])) and len(typed) == 1:
-            raise ValueError(f"line {grid.lines[i]}: {cells_of(rows[i])[0]!r} is not a number")
-    notes = grid.notes + _skipped_notes(grid, {*body, header}, start, last)
-    names = _names([] if header is None else grid.rows[header], width, grid.delimiter)
-    if len(body) == 1 and len(typed) >= _SHORTEST_ROW_SERIES:
-        return Sheet(
-            [Column("", cells_of(rows[start]))],
-            [grid.lines[start]] * len(typed),
-            grid.delimiter,
-            notes,
-        )
-    width = max(width, len(names))
-    for i in body:
-        extra, short = (
-            not _is_blank(rows[i][width:]),
-            grid.delimiter == WHITESPACE and 2 < width > len(rows[i]),
-        )
-        if short or (extra and any(map(looks_numeric, rows[i][width:]))):
+        if not (sample := [row for row in spread if any(map(is_value, row))]):
             raise ValueError(
-                f"line {grid.lines[i]} has {len(rows[i])} fields where the others have {width}"
+                "the file holds no numbers; if it should, try --delimiter or --encoding"
             )
-    names += [""] * (width - len(names))
-    above = [rows[i] for i in filled if i < start and len(rows[i]) >= width > 1]
-    columns = []
-    for k, name in enumerate(names):
-        aliases = tuple(str(row[k]) for row in above if row[k] != "")
-        name = name or next((alias for alias in aliases if k and _is_text(alias)), "")
-        columns.append(
-            Column(name, [rows[i][k] if k < len(rows[i]) else "" for i in body], aliases)
+        width = Counter(map(len, sample)).most_common(1)[0][0]
+        sample = sample[:: -max(len(sample) // max(_SAMPLE_CELLS // width, _FEWEST_SAMPLED), 1)]
+        columns = ([row[i] for row in sample if i < len(row)] for i in range(width))
+        votes = [
+            sum(1 if is_value(cell) else -is_text(cell) for cell in cells) for cells in columns
+        ]
+        if max(votes) <= 0:
+            raise ValueError("no column of the file holds mostly numbers")
+        return [i for i, vote in enumerate(votes) if vote > 0], width
+
+    def _cells(self, i: int) -> list[Any]:
+        return [self.rows[i][k] if k < len(self.rows[i]) else "" for k in self.typed]
+
+    def _is_data(self, i: int) -> bool:
+        # Beside other columns, text in the first marks a title, a header or a total.
+        row, first = self.rows[i], self.typed[0]
+        if first < len(row) and is_value(row[first]):
+            return len(row) > 1 or self.width == 1 or len(self.typed) == 1
+        cell, *rest = self._cells(i)
+        return any(map(looks_numeric, rest)) and (
+            bool(re.match(r"\d", str(cell))) or (cell != "" and is_missing(cell))
         )
-    return Sheet(columns, [grid.lines[i] for i in body], grid.delimiter, notes)
 
+    def _pass_numbers_in_title(self) -> None:
+        """A line such as "2020,12" above the header belongs to the title."""
+        following = self.filled[self.filled.index(self.start) + 1 :][:_TITLE_NUMBERS_WITHIN]
+        for i in following if len(self.typed) > 1 else []:
+            if (
+                all(map(is_text, self._cells(i)))
+                and i < self.last
+                and self.rows[i] not in self.rows[: self.start]
+            ):
+                self.start = next(j for j in self.filled if j > i and self._is_data(j))
+                return
 
-def _with_incomplete_ends(
-    rows: list[list[Any]], filled: list[int], start: int, last: int, typed: list[int]
-) -> tuple[int, int]:
-    """Take in the adjoining rows that hold only missing marks, or that lack just the first cell."""
+    def _take_incomplete_ends(self) -> None:
+        """Take in adjoining rows that hold only missing marks, or that lack just the first cell."""
+        known = set(self.filled)
 
-    def belongs(i: int) -> bool:
-        cells = [rows[i][k] for k in typed if k < len(rows[i])]
-        return bool(cells) and not any(map(_is_text, cells)) and not any(map(_is_text, rows[i][:1]))
+        def belongs(i: int) -> bool:
+            return (
+                i in known
+                and len(self.rows[i]) > self.typed[0]
+                and not any(map(is_text, [self.rows[i][0], *self._cells(i)]))
+            )
 
-    known = set(filled)
-    # The first line may be the header that pandas writes for an unnamed series, ",0"; and
-    # beside other columns, a line with no number at all holds units, not an observation.
-    while start - 1 in known and belongs(start - 1):
-        if len(typed) > 1 and (
-            start - 1 == filled[0] or not any(map(looks_numeric, rows[start - 1]))
+        # The first line may be the header that pandas writes for an unnamed series, ",0"; and
+        # beside other columns, a line with no number at all holds units, not an observation.
+        while belongs(above := self.start - 1):
+            if len(self.typed) > 1 and (
+                above == self.filled[0] or not any(map(looks_numeric, self.rows[above]))
+            ):
+                break
+            self.start = above
+        while belongs(self.last + 1):
+            self.last += 1
+
+    def _is_heading(self, i: int) -> bool:
+        """Whether a row among the data holds words alone, beside other columns."""
+        return (
+            len(self.typed) > 1
+            and not self._is_data(i)
+            and any(map(is_text, self._cells(i)))
+            and not any(map(looks_numeric, self._cells(i)))
+        )
+
+    def table_starts(self) -> list[int]:
+        """The first row of each table. After headings, one begins unless the dates run on."""
+        starts, heading, keys = [0], None, list[str]()
+        for i in (i for i in self.filled if self.start <= i <= self.last):
+            if self._is_heading(i):
+                heading = heading or i
+                continue
+            key = " ".join(map(str, self.rows[i][: self.typed[0] + 1]))
+            if (
+                heading
+                and len(keys) >= _SHORTEST_TABLE
+                and self._is_new_table(heading, i, key, keys)
+            ):
+                starts, keys = [*starts, heading], []
+            heading = None
+            keys.append(key)
+        return starts
+
+    def _is_new_table(self, heading: int, first: int, key: str, keys: list[str]) -> bool:
+        if self.last - first < _SHORTEST_TABLE - 1:
+            return False
+        is_repeated = all(
+            row in self.rows[: self.start] for row in self.rows[heading:first] if not _is_blank(row)
+        )
+        forms = {re.sub(r"\d", "0", text) for text in (key, keys[-1])}
+        return not is_repeated or len(forms) > 1 or key == keys[0]
+
+    def _body(self) -> list[int]:
+        if self.grid.delimiter is None and len(self.typed) == 1:
+            return list(range(self.start, self.last + 1))  # an empty cell is a missing value
+        top = self.rows[: self.start]
+        return [
+            i
+            for i in self.filled
+            if self.start <= i <= self.last and not (self._is_heading(i) and self.rows[i] in top)
+        ]
+
+    def _refuse_damage(self, header: int | None, body: list[int], width: int) -> None:
+        rows, lines = self.grid.rows, self.grid.lines
+        if (
+            header is not None
+            and self.width == 1
+            and re.search(r"\d[.,]\d+\W*$", str(rows[header][0]))
         ):
-            break
-        start -= 1
-    while last + 1 in known and belongs(last + 1):
-        last += 1
-    return start, last
+            raise ValueError(
+                f"line {lines[header]}: {rows[header][0]!r} is neither a number nor a name"
+            )
+        for i in (i for i in self.filled if i > self.last and len(self.typed) == 1):
+            if re.fullmatch(r"[-+]?\d\S*", str(cell := self._cells(i)[0])):
+                raise ValueError(f"line {lines[i]}: {cell!r} is not a number")
+        for i in (i for i in body if len(rows[i]) != width):
+            is_short = self.grid.delimiter == WHITESPACE and 2 < width > len(rows[i])
+            if is_short or any(map(looks_numeric, rows[i][width:])):
+                raise ValueError(
+                    f"line {lines[i]} has {len(rows[i])} fields where the others have {width}"
+                )
 
-
-def _header_line(grid: Grid, above: list[int], start: int, width: int) -> int | None:
-    """The nearest line above the data that names its columns, past any rule or line of units."""
-    if (
-        start
-        and _is_comment(grid.rows[start - 1])
-        and not above
-        and len(grid.rows[start - 1]) == width > 1
-    ):
-        return start - 1
-    named = [i for i in above if any(re.search(r"\w", str(cell)) for cell in grid.rows[i])]
-    if len(named) > 1 and all(
-        re.fullmatch(r"|[(\[].*[)\]]", str(cell)) for cell in grid.rows[named[-1]]
-    ):
-        named.pop()
-    return named[-1] if named else None
-
-
-def _names(header: list[Any], width: int, delimiter: str | None) -> list[str]:
-    names = [" ".join(str(cell).lstrip("#").split()) for cell in header]
-    if delimiter == WHITESPACE and len(names) > width:
-        return []
-    if names and len(names) < width - 1:
-        return []
-    if names and len(names) == width - 1:
-        # R's write.table leaves the row names without a heading.
-        return ["", *names]
-    return names
-
-
-def _skipped_notes(grid: Grid, used: set[int | None], start: int, last: int) -> tuple[str, ...]:
-    unused = [i for i in range(len(grid.rows)) if i not in used]
-    groups = {
-        "line(s) of text outside the data": [i for i in unused if not _is_blank(grid.rows[i])],
-        "blank line(s) inside the data": [
-            i for i in unused if _is_blank(grid.rows[i]) and start < i < last
-        ],
-    }
-    notes = []
-    for what, found in groups.items():
-        listed = ", ".join(str(grid.lines[i]) for i in found[:_MOST_LISTED]) + ", ..." * (
-            len(found) > _MOST_LISTED
+    def sheet(self) -> Sheet:
+        """The one table."""
+        grid, body, above = self.grid, self._body(), [i for i in self.filled if i < self.start]
+        header = header_line(grid, above, self.start, self.width)
+        columns = named_columns(grid, header, above, self.width)
+        self._refuse_damage(header, body, len(columns))
+        lines, used = [grid.lines[i] for i in body], {*body, header}
+        if len(body) == 1 and len(self.typed) >= _SHORTEST_ROW_SERIES:
+            columns, lines = [Column("", self._cells(self.start))], lines * len(self.typed)
+        else:
+            padded = [
+                row + [""] * (len(columns) - len(row)) for row in map(self.rows.__getitem__, body)
+            ]
+            columns = [
+                column._replace(cells=list(cells))
+                for column, cells in zip(columns, zip(*padded, strict=False), strict=False)
+            ]
+        unused = [i for i in range(len(grid.rows)) if i not in used]
+        remarks = tuple(
+            " ".join(map(str, grid.rows[i])) for i in unused if not _is_blank(grid.rows[i])
         )
-        notes += [f"Skipped {len(found)} {what}: line {listed}."] if found else []
-    return tuple(notes)
+        return Sheet(columns, lines, grid.delimiter, self._skipped_notes(unused), remarks)
+
+    def _skipped_notes(self, unused: list[int]) -> tuple[str, ...]:
+        blank = {i for i in unused if _is_blank(self.grid.rows[i])}
+        groups = {
+            "line(s) of text outside the data": [i for i in unused if i not in blank],
+            "blank line(s) inside the data": sorted(i for i in blank if self.start < i < self.last),
+        }
+        notes = []
+        for what, found in groups.items():
+            lines = ", ".join(str(self.grid.lines[i]) for i in found[:_MOST_LISTED])
+            more = ", ..." * (len(found) > _MOST_LISTED)
+            notes += [f"Skipped {len(found)} {what}: line {lines}{more}."] * bool(found)
+        return tuple(notes)

@@ -1,33 +1,22 @@
-"""``read_series``."""
+"""``read_series`` and ``read_frame``."""
 
-import os
-from collections.abc import Sequence
-from typing import IO, Literal
+from collections.abc import Mapping, Sequence
+from typing import Literal
 
-import numpy as np
 import pandas as pd
 
 from lmstats.averaging.knowledge import Seasonal
-from lmstats.core.arguments import check_choice
-from lmstats.core.series import NOTES_ATTRIBUTE
-from lmstats.core.types import Array
-from lmstats.core.warnings import DataWarning, warn
 from lmstats.io.cleaning import MissingRule, Transform, prepare
-from lmstats.io.files import load
-from lmstats.io.layout import Column, Sheet, find_table, from_frame
-from lmstats.io.numbers import looks_numeric, parse_numbers
-from lmstats.io.roles import role_of, time_index, unread_dates
-from lmstats.io.wide import dates_across, stack_seasons
-
-_MOST_LISTED = 30  # column names: an error stays a few lines long
-_FEWEST_FOR_RANGE = 3  # real values needed to call another one far from them
-_SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, 9999, 99999)
+from lmstats.io.request import Request, read
+from lmstats.io.sources import Source
 
 
 def read_series(
-    path: str | os.PathLike[str] | IO[str] | IO[bytes],
+    path: Source,
     column: str | int | None = None,
     *,
+    where: Mapping[str | int, object] | None = None,
+    table: int | None = None,
     date_column: str | int | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
@@ -39,7 +28,7 @@ def read_series(
     transform: Transform | None = None,
     seasonal: Seasonal = False,
 ) -> pd.Series:
-    """Read one series from a text, Excel, Parquet or Stata file.
+    """Read one series from a text, Excel, Parquet, Stata, R or MATLAB file, packed or not.
 
     The format, encoding, delimiter, decimal mark, header and dates are worked out from the
     contents. Where the file is ambiguous, the error names the option that settles it. Skipped
@@ -52,9 +41,14 @@ def read_series(
     column : str or int, optional
         A name, or a position counted from 1. It is needed when several columns hold values;
         dates, years and row numbers do not count as such.
+    where : dict, optional
+        For a long table, the rows to keep, as in ``{"Symbol": ".SPX"}``.
+    table : int, optional
+        Which of several tables under one another, counted from 1.
     date_column : str or int, optional
         The column that dates the rows, if several could.
     sheet : str or int, optional
+        A workbook's sheet, an archive's file, or an object in an R or MATLAB file.
     encoding : str, optional
     delimiter : str, optional
         One character, "tab", "space" or "none".
@@ -78,121 +72,40 @@ def read_series(
     >>> series.tolist(), str(series.index[0])
     ([1234.5, 1240.0], '1990Q1')
     """
-    check_choice("decimal", decimal, (None, ".", ","))
-    loaded = load(path, sheet, encoding, delimiter, decimal)
-    marks = [str(mark) for mark in ([na] if isinstance(na, str | int | float) else na)]
-    if isinstance(loaded, pd.DataFrame):
-        table = from_frame(loaded)
-    else:
-        rows = (
-            [["NA" if cell in marks else cell for cell in row] for row in loaded.rows]
-            if marks
-            else loaded.rows
-        )
-        grid = loaded._replace(rows=rows)
-        table = dates_across(grid) or find_table(grid)
-    if not len(table.lines):
-        raise ValueError("the file has no rows")
-    table = table if column is not None else stack_seasons(table)
-    roles = [role_of(each, table) for each in table.columns]
-    if date_column is not None:
-        roles = _dated_by(_find_column(table.columns, date_column), roles)
-    position = (
-        _only_value_column(table.columns, roles)
-        if column is None
-        else _find_column(table.columns, column)
+    request = Request(where, table, date_column, sheet, encoding, delimiter, decimal, dayfirst, na)
+    frame = read(path, request, None if column is None else [column], is_single=True)
+    series = frame.iloc[:, 0].rename(
+        frame.columns[0] if isinstance(frame.columns[0], str) else None
     )
-    roles[position], chosen = "value", table.columns[position]
-    values = parse_numbers(chosen.cells, table.lines, decimal, table.delimiter)
-    values[
-        np.isin(values, [float(mark) for mark in marks if looks_numeric(mark) and "," not in mark])
-    ] = np.nan
-    index = time_index(table, roles, dayfirst)
-    series, notes = _in_time_order(pd.Series(values, index, name=chosen.name or None), table)
-    notes = [*table.notes, *notes, *_sentinel_notes(values)]
-    notes += unread_dates(table, roles) if index is None else []
-    for note in notes:
-        warn(note, DataWarning)
-    if notes:
-        series.attrs[NOTES_ATTRIBUTE] = tuple(notes)
+    series.attrs = frame.attrs
     return prepare(series, missing=missing, transform=transform, seasonal=seasonal)
 
 
-def _listed(columns: list[Column], positions: Sequence[int]) -> str:
-    labels = [
-        repr(columns[i].name) if columns[i].name else str(i + 1) for i in positions[:_MOST_LISTED]
-    ]
-    return ", ".join(labels) + ", ..." * (len(positions) > _MOST_LISTED)
+def read_frame(
+    path: Source,
+    columns: Sequence[str | int] | str | int | None = None,
+    *,
+    where: Mapping[str | int, object] | None = None,
+    table: int | None = None,
+    date_column: str | int | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    dayfirst: bool | None = None,
+    na: Sequence[str] | str = (),
+) -> pd.DataFrame:
+    """Read several series from a file: those in ``columns``, or by default all that hold values.
 
+    The other arguments are those of ``read_series``. A column without a name is labelled by its
+    position, counted from 1.
 
-def _only_value_column(columns: list[Column], roles: list[str]) -> int:
-    candidates = [i for i, role in enumerate(roles) if role == "value"]
-    if len(candidates) > 1:
-        raise ValueError(
-            f"several columns hold values: {_listed(columns, candidates)}; choose one with "
-            "--column (column=)"
-        )
-    if not candidates:
-        raise ValueError(
-            f"no column holds values: each of {_listed(columns, range(len(columns)))} is dates, "
-            "years, "
-            "row numbers, text or empty. To use one all the same, name it with --column (column=)"
-        )
-    return candidates[0]
-
-
-def _find_column(columns: list[Column], wanted: str | int) -> int:
-    """By exact name, then by name in any case, then by position, then by another header line."""
-    folded = " ".join(str(wanted).casefold().split())
-    for matches in (
-        [i for i, column in enumerate(columns) if column.name == str(wanted)],
-        [i for i, column in enumerate(columns) if column.name.casefold() == folded],
-        [i for i in range(len(columns)) if str(i + 1) == folded],
-        [i for i, column in enumerate(columns) if folded in map(str.casefold, column.aliases)],
-    ):
-        if len(matches) > 1:
-            raise ValueError(
-                f"columns {[i + 1 for i in matches]} are all named {wanted!r}; give a position "
-                "instead"
-            )
-        if matches:
-            return matches[0]
-    raise ValueError(
-        f"there is no column {wanted!r}; the columns are {_listed(columns, range(len(columns)))}"
-    )
-
-
-def _dated_by(position: int, roles: list[str]) -> list[str]:
-    """The roles when the user has said which column dates the rows."""
-    own = {"date": "date", "text": "date", "year": "year"}.get(roles[position], "time")
-    others = ["label" if role in ("date", "year", "time", "row") else role for role in roles]
-    return [*others[:position], own, *others[position + 1 :]]
-
-
-def _in_time_order(series: pd.Series, table: Sheet) -> tuple[pd.Series, list[str]]:
-    index = series.index
-    for row in np.flatnonzero(index.isna())[:1]:
-        raise ValueError(f"line {table.lines[row]} has no valid date")
-    for row in np.flatnonzero(index.duplicated())[:1]:
-        raise ValueError(
-            f"line {table.lines[row]} has a duplicate date or number, {index[row]}; keep one row "
-            "per "
-            "date, or give each series its own column"
-        )
-    if index.is_monotonic_increasing:
-        return series, []
-    found = "newest first" if index.is_monotonic_decreasing else "out of order"
-    return series.sort_index(), [f"The rows were {found} and were put in time order."]
-
-
-def _sentinel_notes(values: Array) -> list[str]:
-    """Point out a code such as -999 that lies far outside all real values."""
-    suspect = np.isin(values, _SENTINELS)
-    others = values[~suspect & np.isfinite(values)]
-    if len(others) < _FEWEST_FOR_RANGE:
-        return []
-    far = values[suspect & (abs(values - np.median(others)) > 2 * np.ptp(others))]
-    return [
-        f"The value {code:g} was kept, but looks like a code for missing; if so, use --na={code:g}."
-        for code in np.unique(far)
-    ]
+    Examples
+    --------
+    >>> import io
+    >>> lm.read_frame(io.StringIO("year,a,b\\n2000,1.5,7.5\\n2001,0.5,2.5\\n2002,3.5,4.5")).shape
+    (3, 2)
+    """
+    request = Request(where, table, date_column, sheet, encoding, delimiter, decimal, dayfirst, na)
+    wanted = [columns] if isinstance(columns, str | int | float) else columns
+    return read(path, request, None if wanted is None else list(wanted), is_single=False)

@@ -20,6 +20,8 @@ _MARKS = (
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": WHITESPACE, "none": _ONE_COLUMN}
+_CONTROL, _START = r"[\x00-\x08]", 10_000
+_LONGEST_NUMBER = 200  # characters
 _SAMPLE = 300  # lines at each end: enough to outvote titles and footnotes
 _MOST = 0.9  # a share of the lines that allows for a few titles and totals
 
@@ -30,11 +32,16 @@ class Grid(NamedTuple):
     rows: list[list[Any]]
     lines: list[int]
     delimiter: str | None
-    notes: tuple[str, ...] = ()
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
-    """The text, and a note if its code page had to be guessed."""
+def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...]]:
+    """The text in one encoding, and a note if its code page had to be guessed."""
+    if (
+        encoding is None
+        and content.isascii()
+        and not re.search(_CONTROL.encode(), content[:_START])
+    ):
+        return content.rstrip(b"\0"), ()
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding is None and content[:400].count(0) > len(content[:400]) // 4:
         encoding = (
@@ -56,9 +63,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
             f"The file is not UTF-8 and was read as {encoding}; if names look wrong, set "
             "--encoding.",
         )
-    if re.search(r"[\x00-\x08]", text[:10_000].rstrip("\0")):
-        raise ValueError("the file is not text, Excel, Parquet or Stata")
-    return text.rstrip("\0"), notes
+    if re.search(_CONTROL, text[:_START].rstrip("\0")):
+        raise ValueError("the file is not text, nor in a format that can be read; export it as CSV")
+    return text.rstrip("\0").removeprefix("\ufeff").encode(errors="replace"), notes
 
 
 def _code_page(content: bytes) -> str:
@@ -86,7 +93,7 @@ def _code_page(content: bytes) -> str:
 
 def split_text(text: str, delimiter: str | None, decimal: str | None) -> Grid:
     """Split into cells at the given delimiter, or at the one that the lines suggest."""
-    lines = re.split(r"\r*\n|\r", text.translate(_INVISIBLE))
+    lines = _lines_of(text if text.isascii() and "\x1a" not in text else text.translate(_INVISIBLE))
     if hint := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0]):
         delimiter, lines[0] = delimiter or hint[1], ""
     delimiter = (
@@ -99,7 +106,13 @@ def split_text(text: str, delimiter: str | None, decimal: str | None) -> Grid:
             f"the delimiter must be one character, 'tab', 'space' or 'none'; got {delimiter!r}"
         )
     rows, numbers = _split(lines, delimiter)
+    if delimiter == WHITESPACE:
+        _cut_at_edges(lines, rows, numbers)
     return Grid(rows, numbers, delimiter)
+
+
+def _lines_of(text: str) -> list[str]:
+    return re.split(r"\r*\n|\r", text) if "\r" in text else text.split("\n")
 
 
 def _split(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]:
@@ -127,6 +140,28 @@ def _split(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]
     return rows, numbers
 
 
+def _cut_at_edges(lines: list[str], rows: list[list[str]], numbers: list[int]) -> None:
+    """In a table of fixed widths, find the fields of rows where some touch or are blank."""
+
+    def edges_of(row: int) -> tuple[int, ...]:
+        return tuple(field.end() for field in re.finditer(r"\S+", lines[numbers[row] - 1]))
+
+    numeric = [i for i, row in enumerate(rows) if len(row) > 1 and is_value(row[0])]
+    counts = Counter(edges_of(i) for i in numeric[:: len(numeric) // _SAMPLE + 1])
+    edges = max((found for found in counts if counts[found] > 1), key=len, default=())
+    if (
+        not edges
+        or sum(count for found, count in counts.items() if set(found) <= set(edges))
+        < _MOST * counts.total()
+    ):
+        return
+    for i in numeric:
+        if len(rows[i]) < len(edges) and set(edges_of(i)) <= set(edges):
+            rows[i] = [
+                lines[numbers[i] - 1][a:b].strip() for a, b in itertools.pairwise((0, *edges))
+            ]
+
+
 def is_value(cell: Any) -> bool:
     """Whether a cell is a number or a date."""
     return looks_numeric(cell) or looks_dated(cell)
@@ -137,7 +172,7 @@ def _detect(lines: list[str], decimal: str | None) -> str:
     sample = filled[:_SAMPLE] + filled[_SAMPLE:][-_SAMPLE:]
     data = [line for line in sample if re.search(r"\d", line) and not line.lstrip().startswith("#")]
     for delimiter in ("\t", ";", "|", ",", WHITESPACE):
-        rows = [_split([line], delimiter)[0][0] for line in data]
+        rows = [_split([line], delimiter)[0][0] if delimiter in line else [line] for line in data]
         divided = [row for row in rows if len(row) > 1 and any(map(is_value, row))]
         if not divided or len(divided) < len(rows) / 2:
             continue
@@ -160,7 +195,11 @@ def _is_inside_numbers(
     sample: list[str], divided: list[list[str]], mark: str, decimal: str | None
 ) -> bool:
     """Whether lines such as "11,5" or "1 157" are each one number rather than two."""
-    whole = [i for i, line in enumerate(sample) if looks_numeric(line.strip())]
+    whole = [
+        i
+        for i, line in enumerate(sample)
+        if len(line) < _LONGEST_NUMBER and looks_numeric(line.strip())
+    ]
     if len(whole) < _MOST * len(divided):
         return False
     if any(mark not in sample[i].strip() for i in whole) or (mark == "," and decimal == ","):

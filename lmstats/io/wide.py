@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from lmstats.io.calendar import looks_dated, month_number
-from lmstats.io.layout import Column, Sheet
 from lmstats.io.numbers import looks_numeric
+from lmstats.io.sheet import Column, Sheet, as_list
 from lmstats.io.text import Grid
 
 _FEWEST_DATES = 10  # no estimator takes fewer values
@@ -26,10 +26,15 @@ def _dates_in(row: list[Any]) -> dict[int, str]:
     return {i: cell for i, cell in enumerate(row) if looks_dated(cell)}
 
 
+def _starts_with_dates(row: list[Any]) -> bool:
+    """A quick test that spares a wide table of numbers the full one."""
+    return sum(bool(looks_dated(c) or _YEAR.fullmatch(str(c))) for c in row[:: len(row) // 10]) > 2
+
+
 def dates_across(grid: Grid) -> Sheet | None:
     """A table with a date per column and a series per row, as the World Bank's, turned round."""
     for header, row in enumerate(grid.rows[:_HEADER_WITHIN]):
-        dates = _dates_in(row)
+        dates = _dates_in(row) if len(row) >= _FEWEST_DATES and _starts_with_dates(row) else {}
         if len(dates) < max(_FEWEST_DATES, 2 * len(row) / 3):
             continue
         columns, skipped = [Column("date", list(dates.values()))], 0
@@ -43,9 +48,8 @@ def dates_across(grid: Grid) -> Sheet | None:
         skipped += sum(any(cell != "" for cell in line) for line in grid.rows[:header])
         note = f"The dates run across line {grid.lines[header]}, so each row was read as a column"
         note += f"; {skipped} line(s) without numbers were skipped." if skipped else "."
-        return Sheet(
-            columns, [grid.lines[header]] * len(dates), grid.delimiter, (*grid.notes, note)
-        )
+        remarks = tuple(" ".join(map(str, line)) for line in grid.rows[:header])
+        return Sheet(columns, [grid.lines[header]] * len(dates), grid.delimiter, (note,), remarks)
     return None
 
 
@@ -60,6 +64,10 @@ def stack_seasons(sheet: Sheet) -> Sheet:
         if is_unit and [month_number(column.name) for column in seasons] == list(
             range(1, count + 1)
         ):
+            years, *seasons = (
+                c._replace(cells=as_list(c.cells))
+                for c in sheet.only(list(range(count + 1))).columns
+            )
             stacked = [
                 Column("year", [year for year in years.cells for _ in seasons]),
                 Column(unit, list(range(1, count + 1)) * len(years.cells)),
@@ -69,6 +77,6 @@ def stack_seasons(sheet: Sheet) -> Sheet:
                 ),
             ]
             note = f"The {count} {unit} columns were read row by row as one series."
-            lines = [line for line in sheet.lines for _ in seasons]
-            return Sheet(stacked, lines, sheet.delimiter, (*sheet.notes, note))
+            lines = np.repeat(sheet.only([0]).lines, count)
+            return Sheet(stacked, lines, sheet.delimiter, (*sheet.notes, note), sheet.remarks)
     return sheet

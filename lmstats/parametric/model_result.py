@@ -8,7 +8,8 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from lmstats.core.arguments import check_count
-from lmstats.core.dates import continue_index, time_order
+from lmstats.core.conversion import to_pandas
+from lmstats.core.dates import continue_index, skips_only_holidays, time_order
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.results import MemoryResult
 from lmstats.core.series import CheckedSeries
@@ -16,7 +17,13 @@ from lmstats.core.types import Array, TableLike
 from lmstats.core.warnings import DataWarning, warn
 from lmstats.parametric.engine.families import ARFIMAFamily
 from lmstats.parametric.engine.mean_model import MeanModel
-from lmstats.parametric.engine.regressors import check_exog, require_finite_exog
+from lmstats.parametric.engine.regressors import (
+    as_rows,
+    exog_at,
+    for_model,
+    has_dates,
+    require_finite_exog,
+)
 from lmstats.parametric.engine.restrictions import Restrictions, parse_restrictions
 from lmstats.parametric.forecast import MAX_FORECAST_STEPS, Forecast
 from lmstats.spectral.periodogram import log_sine
@@ -149,19 +156,15 @@ class ModelResult(MemoryResult):
         steps : int
             Up to 10,000.
         exog : array_like, optional
-            The regressors over those steps, if the model has any.
+            The regressors over those steps, if the model has any. Dates and names are matched.
         mean_uncertainty : bool
             Add the error in the estimated mean, trend and regression coefficients, which under
             long memory shrinks only slowly. False treats them as known, as R and statsmodels do.
         """
         steps = check_count("steps", steps, 1, MAX_FORECAST_STEPS)
-        index = self._following(steps)
-        future = self._matching_exog(exog, *check_exog(exog, steps, "the forecast"))
-        if (
-            isinstance(exog, pd.Series | pd.DataFrame)
-            and (order := time_order(exog.index)) is not None
-        ):
-            future = future[:, order]
+        exog = to_pandas(as_rows(exog, self._mean.exog_names, steps))
+        index = self._future_labels(steps, exog)
+        future = for_model(self._mean.exog_names, *exog_at(exog, index, "the forecast"))
         require_finite_exog(self._mean.exog_names, future, index)
         return self._forecast(future, index, mean_uncertainty)
 
@@ -178,15 +181,13 @@ class ModelResult(MemoryResult):
         table.loc[np.isnan(self._mean.exog[:, gaps]).any(axis=0)] = np.nan
         return table
 
-    def _matching_exog(self, exog: TableLike | None, names: tuple[str, ...], rows: Array) -> Array:
-        expected = self._mean.exog_names
-        if hasattr(exog, "columns") and sorted(names) == sorted(expected):
-            return rows[[names.index(name) for name in expected]]
-        if len(names) != len(expected) or (hasattr(exog, "columns") and len(names) > 1):
-            raise ValueError(
-                f"the model's regressors are {list(expected)}, but exog has {list(names)}"
-            )
-        return rows
+    def _future_labels(self, steps: int, exog: Any) -> pd.Index:
+        """The calendar's next dates. Trading days skip holidays, which only ``exog`` can tell."""
+        labels = self._series.labels()
+        if has_dates(exog) and len(exog) == steps and skips_only_holidays(labels, exog.index):
+            order = time_order(exog.index)
+            return exog.index if order is None else exog.index[order]
+        return self._following(steps)
 
     def _following(self, steps: int) -> pd.Index:
         """The next labels; positions, with a warning, if the index has no regular step."""

@@ -8,13 +8,20 @@ import numpy as np
 import pandas as pd
 
 from lmstats.core.arguments import check_count
-from lmstats.core.dates import continue_index
+from lmstats.core.dates import comparable, is_dated, steps_between, time_order
 from lmstats.core.distributions import Tabulated
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.interpretation import interpret
 from lmstats.core.method import METHODS
-from lmstats.core.series import CheckedSeries, as_floats, check_series
+from lmstats.core.series import (
+    NOTES_ATTRIBUTE,
+    CheckedSeries,
+    as_floats,
+    check_series,
+    require_length,
+)
 from lmstats.core.types import Array, SeriesLike, TableLike
+from lmstats.core.warnings import DataWarning, warn
 from lmstats.parametric.corrected import CorrectedResult, correct
 from lmstats.parametric.engine.candidates import Mode
 from lmstats.parametric.engine.cautions import Remark
@@ -30,13 +37,14 @@ from lmstats.parametric.engine.prediction import (
     noise,
     residuals,
 )
-from lmstats.parametric.engine.regressors import align_exog, check_exog
+from lmstats.parametric.engine.regressors import align_exog, as_rows, exog_at, for_model
 from lmstats.parametric.engine.residual_tests import beran_test, jarque_bera, ljung_box
-from lmstats.parametric.forecast import MAX_FORECAST_STEPS, Forecast
+from lmstats.parametric.forecast import Forecast
 from lmstats.parametric.model_result import ModelResult, correlations
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 
 _QUICK_CORRECTION = 250_000  # values in one likelihood: a summary waits a few seconds at most
+_RESTARTED = "The two series have no common calendar, so the trend or pattern starts again."
 _USUAL_LAGS = 20
 _LIKELIHOOD_PRECISION = 1e-3  # a restricted fit may seem better by this much through rounding
 
@@ -267,6 +275,7 @@ class ParametricResult(ModelResult):
         >>> corrected.conf_int().loc["d"].round(2).tolist()
         [0.34, 0.47]
         """
+        require_length(self.nobs, METHODS[self.method].min_length)
         return correct(self, self._posterior, self._fit.sigma, self._misfits)
 
     def interpretation(self, alpha: float = 0.05) -> str:
@@ -274,7 +283,8 @@ class ParametricResult(ModelResult):
         plain = super().interpretation(alpha)
         if not self.se:
             return plain
-        if rows_per_model(self._family, self._mean) * self._mean.nobs > _QUICK_CORRECTION:
+        is_slow = rows_per_model(self._family, self._mean) * self._mean.nobs > _QUICK_CORRECTION
+        if is_slow or self._earlier_fit:
             return (
                 "The interval is not reliable; see bias_corrected()." if self._is_doubted else plain
             )
@@ -300,79 +310,99 @@ class ParametricResult(ModelResult):
     ) -> "ParametricResult":
         """This model on another series, with its parameters kept unless ``refit``.
 
-        A trend or a pattern runs on if the new index starts inside this one or up to 10,000 steps
-        after it; otherwise it starts again.
+        A trend or a pattern keeps its place in calendar time, if the two series start within 10,000
+        steps of each other's span. Otherwise it starts again, with a warning.
         """
-        method = METHODS[self.method]
-        series = check_series(
-            x, method.min_length, allow_gaps=dict(self._options).get("missing") == "skip"
-        )
-        rows = self._matching_exog(exog, *align_exog(exog, x, series))
+        series, rows = self._new_sample(x, exog, refit)
         if refit:
-            regressors = np.full((series.input_length + 1, len(rows)), np.nan)
-            positions = np.append(np.arange(series.input_length), -1)[series.positions][
-                : rows.shape[1]
-            ]
-            # An absent date has position -1, which is the spare last row.
-            regressors[positions] = rows.T
-            index = x.index if isinstance(x, pd.Series | pd.DataFrame) else None
-            table = (
-                pd.DataFrame(regressors[:-1], index, self._mean.exog_names) if len(rows) else None
-            )
-            return method.function(x, **dict(self._options) | {"exog": table})
+            return self._refitted(series, rows)
+        elapsed = 0
+        if self._mean.degree or self._mean.period:
+            own, other = self._series.index, series.index
+            steps = None if own is None or other is None else steps_between(own, other)
+            if steps is None:
+                warn(_RESTARTED, DataWarning)
+            elapsed = 0 if steps is None else self._mean.elapsed + steps
+        return self._carried_to(series, rows, elapsed)
+
+    def _new_sample(
+        self, x: SeriesLike, exog: TableLike | None, refit: bool
+    ) -> tuple[CheckedSeries, Array]:
+        series = check_series(
+            x,
+            METHODS[self.method].min_length if refit else self.diff + 1,
+            allow_constant=not refit,
+            allow_gaps=dict(self._options).get("missing") == "skip",
+        )
+        return series, for_model(self._mean.exog_names, *align_exog(exog, x, series))
+
+    def _refitted(self, series: CheckedSeries, rows: Array) -> "ParametricResult":
+        values = series.values.copy()
+        values[list(series.gaps)] = np.nan
+        x = pd.Series(values, series.labels(), name=series.name)
+        table = pd.DataFrame(rows.T, x.index, self._mean.exog_names) if len(rows) else None
+        x.attrs[NOTES_ATTRIBUTE] = series.notes
+        return METHODS[self.method].function(x, **dict(self._options) | {"exog": table})
+
+    def _carried_to(self, series: CheckedSeries, rows: Array, elapsed: int) -> "ParametricResult":
+        mean = replace(
+            self._mean, values=series.values, exog=rows, gaps=series.gaps, elapsed=elapsed
+        )
         note = (
             f"The parameters were estimated on an earlier sample of {self._fit.nobs + self.diff}."
         )
-        mean = replace(
-            self._mean,
-            values=series.values,
-            exog=rows,
-            gaps=series.gaps,
-            elapsed=self._elapsed_at(series),
-        )
-        notes = (*series.notes, note)
+        nobs, notes = len(series.values) - len(series.gaps), (*series.notes, note)
         return replace(
-            self,
-            series=series,
-            nobs=len(series.values) - len(series.gaps),
-            notes=notes,
-            _mean=mean,
-            _earlier_fit=self._fit,
+            self, series=series, nobs=nobs, notes=notes, _mean=mean, _earlier_fit=self._fit
         )
-
-    def _elapsed_at(self, other: CheckedSeries) -> int:
-        """How far this model's trend has run when ``other`` starts."""
-        if (
-            not (self._mean.degree or self._mean.period)
-            or self._series.index is None
-            or other.index is None
-        ):
-            return 0
-        labels = self._series.index
-        found = np.flatnonzero(labels == other.index[0])
-        if not len(found) and (later := continue_index(labels, MAX_FORECAST_STEPS)) is not None:
-            found = len(labels) + np.flatnonzero(later == other.index[0])
-        return self._mean.elapsed + int(found[0]) if len(found) else 0
 
     def append(
         self, x: SeriesLike, *, exog: TableLike | None = None, refit: bool = False
     ) -> "ParametricResult":
         """This model on its series followed by ``x``, with its parameters kept unless ``refit``."""
         values, index, _ = as_floats([x] if isinstance(x, int | float | np.number) else x)
-        rows = self._matching_exog(exog, *check_exog(exog, len(values)))
-        labels = self._series.labels()
-        if index is None or self._series.index is None or index.equals(pd.RangeIndex(len(index))):
-            index = self._following(len(values))
-            labels = labels if index.dtype == labels.dtype else pd.RangeIndex(len(labels))
-        elif len(index) and labels.is_monotonic_increasing and not index.min() > labels[-1]:
+        if index is not None and (order := time_order(index)) is not None:
+            values, index = values[order], index[order]
+        if len(values) and np.isnan(values[-1]):
             raise ValueError(
-                f"the new observations must come after {labels[-1]}; they start at {index.min()}"
+                "the last new value is missing, and dropping it would shift later dates; append "
+                "it together with the next observed one, in a model with missing='skip'"
             )
+        labels, index = self._joined_labels(index, len(values))
+        names = self._mean.exog_names
+        rows = for_model(
+            names, *exog_at(as_rows(exog, names, len(values)), index, "the new values")
+        )
         joined = pd.Series(
             np.append(self._observed(), values), labels.append(index), name=self.name
         )
-        return self.apply(
-            joined, exog=np.hstack([self._mean.exog, rows]).T if len(rows) else None, refit=refit
+        series, rows = self._new_sample(
+            joined, np.hstack([self._mean.exog, rows]).T if names else None, refit
+        )
+        return (
+            self._refitted(series, rows)
+            if refit
+            else self._carried_to(series, rows, self._mean.elapsed)
+        )
+
+    def _joined_labels(self, index: pd.Index | None, count: int) -> tuple[pd.Index, pd.Index]:
+        """This series' labels and those of the values that follow it, in one form."""
+        labels = self._series.labels()
+        if index is None or self._series.index is None or index.equals(pd.RangeIndex(count)):
+            index = self._following(count)
+        elif labels.is_monotonic_increasing or is_dated(labels):
+            own, new = comparable(labels, index) or (labels, index)
+            if is_dated(labels) != is_dated(index) and labels.dtype.kind != index.dtype.kind:
+                raise ValueError("of the series and the new values, only one has dates")
+            if count and not new.min() > own[-1]:
+                raise ValueError(
+                    f"the new observations must come after {labels[-1]}; they start at {index[0]}"
+                )
+        if labels.dtype == index.dtype:
+            return labels, index
+        return comparable(labels, index) or (
+            pd.RangeIndex(len(labels)),
+            pd.RangeIndex(len(labels), len(labels) + count),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -389,5 +419,7 @@ class ParametricResult(ModelResult):
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | {"Log likelihood": self.llf, "AIC": self.aic, "BIC": self.bic}
+        if self.nobs < METHODS[self.method].min_length:
+            return facts
         tests = self.diagnostics()["pvalue"]
         return facts | {f"{name}, p-value": float(p) for name, p in tests.items()}

@@ -14,16 +14,22 @@ from lmstats.processes.autocovariance import (
     fractional_autocovariance,
 )
 from lmstats.processes.cholesky import FractionalFactor
-from lmstats.spectral.fractional import integer_difference
+from lmstats.spectral.fractional import fractional_difference, integer_difference
 
 Draw: TypeAlias = Callable[[np.random.Generator, tuple[int, int]], Array]
 Innovations: TypeAlias = Literal["normal", "t5", "chi2", "garch"] | Draw
+
+MAX_SIMULATED = 100_000_000
+"""Most values in one simulation, which works on twelve numbers for each: under 10 GB."""
 
 _ROUNDING_EIGENVALUE = 1e-13  # of the largest: a negative one this small is a true zero
 _GARCH_REACTION, _GARCH_PERSISTENCE, _GARCH_BURN_IN = 0.1, 0.85, 300
 
 
 def _garch(rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+    check_size(
+        "the simulation, with the run-in of its variance,", shape[0] * (shape[1] + _GARCH_BURN_IN)
+    )
     shocks = rng.standard_normal((shape[1] + _GARCH_BURN_IN, shape[0]))
     variance = np.ones(shape[0])
     floor = 1 - _GARCH_REACTION - _GARCH_PERSISTENCE
@@ -73,11 +79,18 @@ def arfima_paths(
     d: float,
     ar: Array,
     ma: Array,
-    innovations: Innovations,
+    innovations: Innovations | Array,
     size: int,
     rng: np.random.Generator,
 ) -> Array:
     """ARFIMA paths for any d: sums or differences of a process with d in [-1/2, 1/2)."""
+    if not (isinstance(innovations, str) or callable(innovations)):
+        shocks = np.atleast_2d(np.asarray(innovations, dtype=float))
+        if shocks.shape != (size, n) or not np.isfinite(shocks).all():
+            raise ValueError(
+                f"given shocks must be finite numbers of shape {(size, n)}; got {shocks.shape}"
+            )
+        return fractional_difference(arma_filter(shocks, ar, ma), -d)
     whole = int(np.floor(d + 0.5))
     paths = _stationary_paths(n - min(whole, 0), d - whole, ar, ma, innovations, size, rng)
     return integer_difference(paths, -whole) if whole > 0 else np.diff(paths, -whole)
@@ -98,7 +111,9 @@ def _stationary_paths(
             return paths
     # Fractional noise always embeds, and the ARMA filter forgets its start to rounding error.
     length = n + memory_length(ar) + len(ma)
-    check_size("the simulation, with the run-in that its AR part needs,", size * length)
+    check_size(
+        "the simulation, with the run-in that its AR part needs,", size * length, MAX_SIMULATED
+    )
     if innovations == "normal":
         noise = circulant_paths(lambda lags: fractional_autocovariance(lags, d), length, size, rng)
         assert noise is not None

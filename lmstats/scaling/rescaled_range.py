@@ -4,8 +4,10 @@ from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import run
 from lmstats.core.types import Array, SeriesLike
+from lmstats.core.warnings import DataWarning
 from lmstats.scaling.slopes import MODEL, ScalingResult, fit_slope
 
+_MOSTLY_FLAT, _SAMPLE = 0.7, 8192  # the share of repeats from which coverage falls below 90%
 # The raw slope saturates below 1, so above this even a random walk would look stationary.
 _HIGHEST_RAW_D = 0.4
 
@@ -34,6 +36,13 @@ def rescaled_range(
 def _kernel(rows: Array, min_scale: int, max_scale: int | None, correct: bool) -> Fits:
     fits = fit_slope(rows, "rescaled_range", min_scale, max_scale, correct)
     fits.valid = None if correct else (-0.5, _HIGHEST_RAW_D)
+    sample = rows[:, :_SAMPLE]
+    fits.caution(
+        (sample[:, 1:] == sample[:, :-1]).mean(axis=-1) > _MOSTLY_FLAT,
+        DataWarning,
+        "Most values repeat the one before, which biases the rescaled range of short windows "
+        "downwards. Raise min_scale, or use dfa.",
+    )
     return fits
 
 

@@ -14,6 +14,7 @@ from lmstats.core.estimates import TUNING_IGNORED, Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array, Bandwidth, SeriesLike, TaperName
+from lmstats.core.warnings import BandwidthWarning
 from lmstats.solvers.bootstrap import bootstrap_estimates
 from lmstats.solvers.cosine_regression import CosineRegression
 from lmstats.solvers.cycles import flag_cycles_in_band
@@ -22,6 +23,7 @@ from lmstats.spectral.band import PLAIN, Ordinates, choose_ordinates, long_run_v
 from lmstats.spectral.periodogram import fourier_frequencies, log_sine, low_periodogram, safe_log
 
 MAX_FEXP_ORDER = 200
+_USELESS_ERROR = 0.5  # in d: the interval then spans the whole range of the methods
 _OBSERVATIONS_PER_TERM = 8  # four ordinates for each cosine keep the regression stable
 _HIGHEST_ADAPTIVE_ORDER = 60  # bounds the time on long series
 _MODEL = "log f(w) = -2d log|2 sin(w / 2)| + a sum of cosines"
@@ -176,6 +178,12 @@ class _NestedFits:
         )
         fits.tuning["order"] = orders
         flag_cycles_in_band(fits, *self._source)
+        fits.caution(
+            (se > _USELESS_ERROR) & (orders > 1),
+            BandwidthWarning,
+            "The order is too high for so short a series, and leaves almost nothing to tell d by. "
+            "Set a lower order or max_order, or use lmstats.estimate.",
+        )
         return fits
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from lmstats.core.arguments import check_bounds, check_count
+from lmstats.core.arguments import check_bounds, check_count, generator_from
 from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS, MemoryResult, run
@@ -79,7 +79,7 @@ def local_whittle(
         pilot=pilot,
         replications=replications,
         # A generator is spent once here, so that bias_corrected() finds the same bandwidth.
-        rng=rng if isinstance(rng, int) else int(np.random.default_rng(rng).integers(2**63)),
+        rng=rng if isinstance(rng, int) else int(generator_from(rng).integers(2**63)),
     )
 
 
@@ -151,7 +151,7 @@ def _local_whittle_kernel(
     if taper is not None:
         raise ValueError("m='bootstrap' is defined for the untapered estimator; use m='plugin'")
     replications = check_count("replications", replications, 10, MAX_BOOTSTRAP_REPLICATIONS)
-    n, generator = rows.shape[-1], np.random.default_rng(rng)
+    n, generator = rows.shape[-1], generator_from(rng)
     chosen = [
         bootstrap_bandwidth(power, int(n**0.5), replications, copy.deepcopy(generator))
         for power in low_periodogram(rows, (n - 1) // 2)

@@ -57,8 +57,9 @@ class SmoothedSpectrum(NamedTuple):
 def smoothed_spectrum(rows: Array, m: int, lag_exponent: float) -> SmoothedSpectrum:
     """The Parzen estimate of the spectrum at the lowest Fourier frequencies."""
     n = rows.shape[-1]
-    lags = min(math.floor(n ** check_real("lag_exponent", lag_exponent, 0, 1)), n - 1)
-    u = np.arange(lags + 1) / lags
+    width = math.floor(n ** check_real("lag_exponent", lag_exponent, 0, math.nextafter(1, 2)))
+    lags = min(width, n - 1)
+    u = np.arange(lags + 1) / width
     window = np.where(u <= 0.5, 1 - 6 * u**2 * (1 - u), 2 * (1 - u) ** 3)
     covariances = sample_autocovariance(rows, lags) * window
     covariances[..., 0] /= 2

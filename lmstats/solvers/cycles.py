@@ -64,6 +64,10 @@ def _strong_peaks(power: Array, n: int, ordinates: Ordinates, d: Array) -> Peaks
     )
     ratios = tops[rows, blocks] / (np.partition(flat, width // 2)[:, width // 2] + 1e-300)
     least = max(median_threshold(width, count), min(count**0.5, _LEAKAGE_LIMIT))
+    # The slope of a steep spectrum is no peak.
+    ratios *= tops[rows, blocks] >= power[
+        rows[:, None], peaks[:, None] - np.arange(1, LOWEST_INDEX)
+    ].max(axis=1)
     strong = sorted(np.flatnonzero(ratios > least).tolist(), key=ratios.__getitem__)
     return {int(rows[k]): 2 * np.pi / frequencies[k] for k in strong}
 

@@ -1,6 +1,6 @@
 """Newton's method for many small problems at once, from one batch of values per step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
@@ -17,6 +17,7 @@ _FLAT = 1e-6  # a curvature that counts as none
 _OPTIMISM = 4.0  # times the predicted gain: the most that a bending ridge is likely to give
 # A search that is this far behind, and has this little left to gain, needs no more precision.
 _CLEAR_LEAD, _ROUGH_TOLERANCE = 0.2, 0.02
+_SLOW_FROM = 7  # parameters: a step then takes dozens of values for each start
 _HUGE = 1e300  # stands for infinity in a difference
 
 
@@ -68,7 +69,7 @@ def minimise(
     gradients, best = np.zeros((count, size)), np.full(groups.max() + 1, np.inf)
     active, trial, gain = every, starts, np.zeros(count)
     radius = length = np.full(count, _FIRST_RADIUS)
-    for _ in range(iterations):
+    for _ in _with_progress(range(iterations)) if size >= _SLOW_FROM else range(iterations):
         values, slopes, curvatures = _derivatives(objective, active, trial, hessians)
         fallen = found.values[active] - np.fmin(values, _HUGE)
         better = (values < np.inf) & (fallen > 0)
@@ -98,6 +99,13 @@ def minimise(
         )
         hessians = None
     return found
+
+
+def _with_progress(steps: range) -> Iterable[int]:
+    """On a terminal, a bar once the search has taken a while."""
+    from tqdm import tqdm
+
+    return tqdm(steps, desc="search", unit="step", leave=False, delay=2, disable=None)
 
 
 def _derivatives(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lmstats.core.arguments import batch_rows, check_count, check_real
+from lmstats.core.arguments import batch_rows, check_count, check_real, generator_from
 from lmstats.core.types import Array, Seed
 from lmstats.workflows.batch import (
     Columns,
@@ -58,9 +58,7 @@ def monte_carlo_draws(
     # The batches and their seeds depend on the study alone, never on the number of workers.
     step = min(batch_rows(_draw(process, 1, np.random.default_rng(0)).shape[1]), _LARGEST_BATCH)
     sizes = [min(step, replications - start) for start in range(0, replications, step)]
-    seeds = np.random.SeedSequence(np.random.default_rng(rng).integers(2**63, size=2)).spawn(
-        len(sizes)
-    )
+    seeds = np.random.SeedSequence(generator_from(rng).integers(2**63, size=2)).spawn(len(sizes))
     tasks = (
         (process, list(named.values()), size, seed, alpha)
         for size, seed in zip(sizes, seeds, strict=True)

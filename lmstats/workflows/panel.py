@@ -10,11 +10,13 @@ import pandas as pd
 from lmstats.averaging.estimate import estimate
 from lmstats.core.arguments import batch_rows, check_alpha, check_count
 from lmstats.core.context import context_of
+from lmstats.core.conversion import to_pandas, without_r_missing
 from lmstats.core.dates import gap_note, time_order
 from lmstats.core.errors import SeriesTooShortError
 from lmstats.core.series import as_floats, check_series, finite_span, require_length
 from lmstats.core.types import Array, SeriesLike, TableLike
 from lmstats.core.warnings import DataWarning, LongMemoryWarning, warn
+from lmstats.parametric.engine.regressors import align_exog, exog_at
 from lmstats.workflows.batch import (
     Columns,
     Estimator,
@@ -78,6 +80,9 @@ def panel(
     if gaps := gap_note(index):
         warn(gaps, DataWarning)
     configured = replace(configured, context=context_of(table, index))
+    if configured.options.get("exog") is not None:
+        names, rows = exog_at(configured.options["exog"], table.index, "the table")
+        configured = _with_exog(configured, names, rows if order is None else rows[:, order])
     step = _batch_size(configured, len(table))
     starts = range(0, table.shape[1], step)
     tasks = ((configured, *_column_rows(table.iloc[:, i : i + step], order), alpha) for i in starts)
@@ -108,6 +113,7 @@ def rolling(
 
     The first window starts with the series, and each next one ``step`` observations later. The
     other arguments and the columns are those of ``panel``; the index is each window's end.
+    ``exog`` covers the whole series.
 
     Examples
     --------
@@ -122,12 +128,15 @@ def rolling(
     require_length(n, shortest)
     configured = replace(configured, context=context_of(x, series.index))
     window, step = check_count("window", window, shortest, n), check_count("step", step, 1)
-    starts = range(0, n - window + 1, step * _batch_size(configured, window))
+    names, exog = align_exog(configured.options.get("exog"), x, series)
+    starts = range(0, n - window + 1, step * (1 if names else _batch_size(configured, window)))
 
     def tasks() -> Iterator[tuple[Any, ...]]:
         for start in starts:
             yield (
-                configured,
+                _with_exog(configured, names, exog[:, start : start + window])
+                if names
+                else configured,
                 series.values[start : start + starts.step - step + window],
                 window,
                 step,
@@ -139,6 +148,13 @@ def rolling(
     return _to_frame(columns, series.labels()[window - 1 :: step], "windows")
 
 
+def _with_exog(estimator: Estimator, names: tuple[str, ...], rows: Array) -> Estimator:
+    """The estimator with regressors that already line up with its values."""
+    return replace(
+        estimator, options=estimator.options | {"exog": pd.DataFrame(rows.T, columns=names)}
+    )
+
+
 def _batch_size(estimator: Estimator, length: int) -> int:
     """Slow fits go in small batches, so that workers share them and the bar moves."""
     is_fast = estimator.method is not None and not estimator.method.is_costly
@@ -146,12 +162,15 @@ def _batch_size(estimator: Estimator, length: int) -> int:
 
 
 def _as_table(frame: Any) -> pd.DataFrame:
-    if type(frame).__module__.startswith("polars") and hasattr(frame, "columns"):
-        frame = {name: frame[name].to_numpy() for name in frame.columns}
+    frame = to_pandas(frame)
     if isinstance(frame, Mapping):
         frame = pd.DataFrame(
-            {k: v if isinstance(v, pd.Series) else pd.Series(list(v)) for k, v in frame.items()}
+            {
+                k: v if isinstance(v, pd.Series) else pd.Series(list(v))
+                for k, v in ((k, to_pandas(v)) for k, v in frame.items())
+            }
         )
+        frame = to_pandas(frame)
     elif not isinstance(frame, pd.DataFrame):
         if np.ndim(frame) != 2:
             raise ValueError(
@@ -166,8 +185,10 @@ def _as_table(frame: Any) -> pd.DataFrame:
 def _column_rows(part: pd.DataFrame, order: Array | None) -> tuple[Array, dict[int, str]]:
     """The columns as rows of floats in time order, and why any could not be converted."""
     reasons = {}
-    if all(isinstance(dtype, np.dtype) and dtype.kind in "fiub" for dtype in set(part.dtypes)):
-        rows = part.to_numpy(dtype=float).T
+    if len(types := set(part.dtypes)) == 1 and all(
+        isinstance(t, np.dtype) and t.kind in "fiub" for t in types
+    ):
+        rows = without_r_missing(part.to_numpy()).T
     else:
         rows = np.full(part.shape[::-1], np.nan)
         for i in range(len(rows)):

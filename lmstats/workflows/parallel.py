@@ -24,9 +24,13 @@ def map_tasks(
     from joblib import Parallel, delayed
     from tqdm import tqdm
 
-    if n_jobs is not None and check_count("n_jobs", n_jobs, -1024, 1024) == 0:
+    if n_jobs is not None and (n_jobs := check_count("n_jobs", n_jobs, -1024, 1024)) == 0:
         raise ValueError("n_jobs must be a number of workers, or -1 for one per core; got 0")
-    answers = Parallel(n_jobs, return_as="generator")(delayed(function)(*task) for task in tasks)
+    try:
+        parallel = Parallel(n_jobs, return_as="generator")
+    except ValueError:  # a backend that hands back all its answers at once
+        parallel = Parallel(n_jobs)
+    answers = parallel(delayed(function)(*task) for task in tasks)
     bar = tqdm(
         answers,
         total=total,

@@ -30,6 +30,7 @@ MAX_PERIOD = 400  # a fixed pattern has a term for each season
 MAX_GAPS = 1000  # and each gap has one, so the time grows as their number squared
 MAX_DIFFERENCES = 2
 _SHORTEST, _OBSERVATIONS_PER_TERM = 10, 4  # fewer leave a likelihood with no useful maximum
+MAX_TERMS = 30
 _WORKING_COPIES = 10  # of the series, for each lag
 
 
@@ -91,6 +92,11 @@ def check_families(
     largest = families[-1]
     if largest.longest_lag > MAX_LAG:
         raise ValueError(f"the model reaches lag {largest.longest_lag}; the limit is {MAX_LAG}")
+    if (terms := len(largest.names) - 1) > MAX_TERMS:
+        raise ValueError(
+            f"the model has {terms} ARMA terms, and a search over more than {MAX_TERMS} takes "
+            "hours; list only the lags that matter, as in order=([1, 24], [24])"
+        )
     require_length(n, shortest_for(largest))
     check_size("a model of this order", _WORKING_COPIES * n * (1 + largest.longest_lag))
     return families

@@ -1,0 +1,99 @@
+"""A table as the reader holds it, whatever the file's format."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from lmstats.core.types import Array
+
+Cells: TypeAlias = Any
+"""A list of texts and numbers, a NumPy array of floats or dates, or an Arrow array of texts."""
+
+_MOST_LISTED = 30  # an error stays a few lines long
+
+
+class Column(NamedTuple):
+    """A column's name ("" if it has none), its cells, and its cells in other header lines."""
+
+    name: str
+    cells: Cells
+    aliases: tuple[str, ...] = ()
+
+
+class Sheet(NamedTuple):
+    """The columns, each row's line number, what was skipped, and the text around the data.
+
+    If there is a ``fetch``, the columns hold only the first rows, and it reads some of them whole.
+    """
+
+    columns: list[Column]
+    lines: Sequence[int] | Array
+    delimiter: str | None = None
+    notes: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+    fetch: "Callable[[list[int]], Sheet] | None" = None
+
+    def only(self, positions: list[int]) -> "Sheet":
+        """These columns, whole."""
+        if self.fetch is not None:
+            return self.fetch(positions)
+        return self._replace(columns=[self.columns[i] for i in positions])
+
+    def rows(self, kept: Array) -> "Sheet":
+        """The rows at these positions."""
+        columns = [
+            column._replace(
+                cells=[column.cells[i] for i in kept.tolist()]
+                if isinstance(column.cells, list)
+                else column.cells.take(kept)
+            )
+            for column in self.columns
+        ]
+        return self._replace(columns=columns, lines=np.asarray(self.lines)[kept])
+
+    def label(self, position: int) -> str:
+        """A column's name in quotes, or its position from 1."""
+        return repr(name) if (name := self.columns[position].name) else str(position + 1)
+
+
+def listed(items: Sequence[str]) -> str:
+    """The first few, with commas."""
+    return ", ".join(items[:_MOST_LISTED]) + ", ..." * (len(items) > _MOST_LISTED)
+
+
+def as_list(cells: Cells) -> list[Any]:
+    """The cells as Python objects."""
+    if isinstance(cells, list):
+        return cells
+    return cells.tolist() if isinstance(cells, np.ndarray) else cells.to_pylist()
+
+
+def as_text(cells: Cells) -> Any:
+    """The cells as an Arrow array of texts; whole numbers have no decimal point."""
+    import pyarrow
+
+    if not isinstance(cells, list | np.ndarray):
+        return cells
+    texts = [
+        f"{cell:.17g}" if isinstance(cell, float) and cell.is_integer() else str(cell)
+        for cell in as_list(cells)
+    ]
+    return pyarrow.chunked_array([texts], pyarrow.string())
+
+
+def from_frame(frame: pd.DataFrame) -> Sheet:
+    """A table whose header and types the file itself declares."""
+    if not isinstance(frame.index, pd.RangeIndex) or frame.index.name:
+        frame = frame.reset_index(allow_duplicates=True)
+    columns = [Column(str(name), _typed_cells(values)) for name, values in frame.items()]
+    return Sheet(columns, range(1, len(frame) + 1))
+
+
+def _typed_cells(values: pd.Series) -> Cells:
+    if values.dtype.kind in "fiu":
+        return values.to_numpy(dtype=float, na_value=np.nan)
+    if isinstance(values.dtype, np.dtype) and values.dtype.kind == "M":
+        return values.to_numpy()
+    return values.astype(str).where(values.notna(), "").tolist()

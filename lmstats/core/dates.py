@@ -66,6 +66,10 @@ def gap_note(index: pd.Index) -> str | None:
     )
 
 
+def _frequency_of(dates: pd.DatetimeIndex) -> pd.DateOffset | None:
+    return dates.freq or pd.DatetimeIndex(dates, freq="infer").freq
+
+
 def _along(dates: pd.Index, start: int, count: int, share: float = _MOST) -> pd.Index | None:
     """``count`` dates of the calendar from the one at ``start``; None if it has no regular step."""
     steps = np.arange(count)
@@ -73,7 +77,7 @@ def _along(dates: pd.Index, start: int, count: int, share: float = _MOST) -> pd.
         step = int(np.median(np.diff(dates.asi8))) if len(dates) > 1 else dates.freq.n
         return pd.PeriodIndex.from_ordinals(dates.asi8[start] + step * steps, freq=dates.freq)
     if isinstance(dates, pd.DatetimeIndex):
-        if frequency := dates.freq or (len(dates) > 2 and dates.inferred_freq):
+        if frequency := _frequency_of(dates):
             return pd.date_range(dates[start], periods=count, freq=frequency, unit=dates.unit)
         if len(dates) == 1:
             return None
@@ -179,7 +183,7 @@ def skips_only_holidays(history: pd.Index, future: pd.Index) -> bool:
         not isinstance(past, pd.DatetimeIndex)
         or later is None
         or len(past) <= 2
-        or past.inferred_freq
+        or _frequency_of(past)
     ):
         return False
     usual, steps = (

@@ -57,15 +57,14 @@ _FORMS = [
         ("D or swapped", rf"(?P<d>\d\d?)[-/](?P<p>\d\d?)[-/](?P<y>\d{{2,4}}){_TIME}"),
     )
 ]
+_ANY_FORM = re.compile(
+    "|".join(re.sub(r"\?P<\w+>", "?:", form.pattern) for _, form in _FORMS), re.I
+)
 
 
 def looks_dated(cell: Any) -> bool:
     """Whether a cell is a date, a month, a quarter or a week; a bare year is a number."""
-    return (
-        isinstance(cell, str)
-        and len(cell) < _LONGEST
-        and any(form.fullmatch(cell) for _, form in _FORMS)
-    )
+    return isinstance(cell, str) and len(cell) < _LONGEST and bool(_ANY_FORM.fullmatch(cell))
 
 
 def month_number(cell: Any) -> int | None:

@@ -3,7 +3,6 @@
 import datetime
 import io
 import re
-import warnings
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -23,6 +22,7 @@ _ROWS_SAMPLED = 200  # enough to get past any title
 _FEWEST_NUMBERS = 5  # a sheet of notes may hold a number or two, but not a series
 _BYTES_PER_VALUE = 8
 _START = 4096
+_R_TABLES = ("spec_tbl_df", "grouped_df", "tbl_df", "data.table")
 _EXPORT = "export it as CSV"
 _MARKUP = rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)"
 _R_SOURCE = rb"(#.*\n|\s)*(\S+\s*(<-|=)\s*)?(ts|c|structure|data\.frame)\("
@@ -132,10 +132,12 @@ def _r_data(content: bytes, part: Part) -> pd.DataFrame:
         kind: partial(construct, kind) for kind in ("Date", "POSIXct", "ts", "mts", "zoo", "xts")
     }
     is_workspace = content.startswith(b"RD")
-    # The library warns of each class that it has no constructor for, such as a tibble's.
-    with reading("an R data file"), warnings.catch_warnings(action="ignore"):
+    classes |= dict.fromkeys(_R_TABLES, rdata.conversion.DEFAULT_CLASS_MAP["data.frame"])
+    with reading("an R data file"):
         parsed = rdata.parser.parse_data(content, extension=".rda" if is_workspace else ".rds")
-        found = rdata.conversion.convert(parsed, {**rdata.conversion.DEFAULT_CLASS_MAP, **classes})
+        found = rdata.conversion.convert(
+            parsed, {**rdata.conversion.DEFAULT_CLASS_MAP, **classes}, default_encoding="utf-8"
+        )
     return _one_object(found if isinstance(found, dict) else {"": found}, part)
 
 

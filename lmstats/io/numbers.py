@@ -128,7 +128,7 @@ def parse_numbers(
     if isinstance(cells, np.ndarray):
         if cells.dtype.kind == "M":
             raise ValueError("the column holds dates, not numbers")
-        return cells.astype(float)
+        return cells.astype(float, copy=False)
     if decimal != "," and (plain := plain_numbers(cells := as_list(cells), delimiter)) is not None:
         return plain
     cells = as_list(cells)

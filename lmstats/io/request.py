@@ -182,7 +182,8 @@ def _numbers(column: Column, sheet: Sheet, request: Request) -> Array:
         cells = ["NA" if cell in marks else cell for cell in as_list(cells)]
     values = parse_numbers(cells, sheet.lines, request.decimal, sheet.delimiter)
     for mark in filter(looks_numeric, marks):
-        values[values == parse_numbers([mark], [0], "," if "," in mark else ".", None)[0]] = np.nan
+        code = parse_numbers([mark], [0], "," if "," in mark else ".", None)[0]
+        values = np.where(values == code, np.nan, values)
     return values
 
 

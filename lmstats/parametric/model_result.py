@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 
 from lmstats.core.arguments import check_count
 from lmstats.core.conversion import to_pandas
-from lmstats.core.dates import continue_index, skips_only_holidays, time_order
+from lmstats.core.dates import comparable, continue_index, is_dated, skips_only_holidays, time_order
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.results import MemoryResult
 from lmstats.core.series import CheckedSeries
@@ -188,6 +188,26 @@ class ModelResult(MemoryResult):
             order = time_order(exog.index)
             return exog.index if order is None else exog.index[order]
         return self._following(steps)
+
+    def _joined_labels(self, index: pd.Index | None, count: int) -> tuple[pd.Index, pd.Index]:
+        """This series' labels and those of the values that follow it, in one form."""
+        labels = self._series.labels()
+        if index is None or self._series.index is None or index.equals(pd.RangeIndex(count)):
+            index = self._following(count)
+        elif labels.is_monotonic_increasing or is_dated(labels):
+            own, new = comparable(labels, index) or (labels, index)
+            if is_dated(labels) != is_dated(index) and labels.dtype.kind != index.dtype.kind:
+                raise ValueError("of the series and the new values, only one has dates")
+            if count and not new.min() > own[-1]:
+                raise ValueError(
+                    f"the new observations must come after {labels[-1]}; they start at {index[0]}"
+                )
+        if labels.dtype == index.dtype:
+            return labels, index
+        return comparable(labels, index) or (
+            pd.RangeIndex(len(labels)),
+            pd.RangeIndex(len(labels), len(labels) + count),
+        )
 
     def _following(self, steps: int) -> pd.Index:
         """The next labels; positions, with a warning, if the index has no regular step."""

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lmstats.core.arguments import check_count
-from lmstats.core.dates import comparable, is_dated, steps_between, time_order
+from lmstats.core.dates import steps_between, time_order
 from lmstats.core.distributions import Tabulated
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.interpretation import interpret
@@ -39,6 +39,7 @@ from lmstats.parametric.engine.prediction import (
 )
 from lmstats.parametric.engine.regressors import align_exog, as_rows, exog_at, for_model
 from lmstats.parametric.engine.residual_tests import beran_test, jarque_bera, ljung_box
+from lmstats.parametric.engine.restrictions import freed_parameters
 from lmstats.parametric.forecast import Forecast
 from lmstats.parametric.model_result import ModelResult, correlations
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
@@ -228,23 +229,9 @@ class ParametricResult(ModelResult):
             fit.tuning["likelihood"] != "exact" or fit._earlier_fit for fit in (self, restricted)
         ):
             raise ValueError("both models must be fitted to this series with method='exact'")
-        mine, theirs = self._held(), restricted._held()
-        freed = {name: value for name, value in theirs.items() if name not in mine}
-        freed |= {
-            name: 0.0
-            for name in self.params.index
-            if name not in restricted.params and name not in mine
-        }
-        stray = [n for n in restricted.params.index if n not in self.params and theirs.get(n) != 0]
-        stray += [
-            n
-            for n, value in mine.items()
-            if theirs.get(n, 0.0 if n not in restricted.params else None) != value
-        ]
-        if stray or not freed:
-            raise ValueError(
-                f"the second model is not nested in this one; see {stray or 'their sizes'}"
-            )
+        freed = freed_parameters(
+            list(self.params.index), self._held(), list(restricted.params.index), restricted._held()
+        )
         statistic = 2 * (self.llf - restricted.llf)
         if statistic < -_LIKELIHOOD_PRECISION:
             raise ValueError("the smaller model fits better, so this fit is not at its maximum")
@@ -383,26 +370,6 @@ class ParametricResult(ModelResult):
             self._refitted(series, rows)
             if refit
             else self._carried_to(series, rows, self._mean.elapsed)
-        )
-
-    def _joined_labels(self, index: pd.Index | None, count: int) -> tuple[pd.Index, pd.Index]:
-        """This series' labels and those of the values that follow it, in one form."""
-        labels = self._series.labels()
-        if index is None or self._series.index is None or index.equals(pd.RangeIndex(count)):
-            index = self._following(count)
-        elif labels.is_monotonic_increasing or is_dated(labels):
-            own, new = comparable(labels, index) or (labels, index)
-            if is_dated(labels) != is_dated(index) and labels.dtype.kind != index.dtype.kind:
-                raise ValueError("of the series and the new values, only one has dates")
-            if count and not new.min() > own[-1]:
-                raise ValueError(
-                    f"the new observations must come after {labels[-1]}; they start at {index[0]}"
-                )
-        if labels.dtype == index.dtype:
-            return labels, index
-        return comparable(labels, index) or (
-            pd.RangeIndex(len(labels)),
-            pd.RangeIndex(len(labels), len(labels) + count),
         )
 
     def to_dict(self) -> dict[str, Any]:

@@ -68,3 +68,21 @@ def _sum_in_words(row: Array, names: list[str]) -> str:
         if c
     ]
     return " ".join(terms).removeprefix("+ ")
+
+
+def freed_parameters(
+    larger: list[str],
+    held: Mapping[str, float],
+    smaller: list[str],
+    held_in_smaller: Mapping[str, float],
+) -> dict[str, float]:
+    """What a model estimates and one nested in it holds, from their names and fixed values."""
+    theirs = dict(held_in_smaller) | {name: 0.0 for name in larger if name not in smaller}
+    freed = {name: value for name, value in theirs.items() if name not in held}
+    stray = [name for name in smaller if name not in larger and theirs.get(name) != 0]
+    stray += [name for name, value in held.items() if theirs.get(name) != value]
+    if stray or not freed:
+        raise ValueError(
+            f"the second model is not nested in this one; see {stray or 'their sizes'}"
+        )
+    return freed

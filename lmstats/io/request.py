@@ -21,6 +21,7 @@ from lmstats.io.selection import (
     keys_of_long_table,
     pick_table,
     rows_where,
+    undated_keys,
     value_columns,
 )
 from lmstats.io.sheet import Column, Sheet, as_list, from_frame, listed
@@ -169,7 +170,8 @@ def _to_frame(
     names = [column.name or position + 1 for position, column in zip(chosen, columns, strict=True)]
     frame = pd.DataFrame(values.T, index, names, copy=False)
     if index is None:
-        return frame, notes + unread_dates(sheet, roles)
+        texts = [i for i, role in enumerate(roles) if role == "text"]
+        return frame, notes + unread_dates(sheet, roles) + undated_keys(sheet, texts)
     if is_in_order:
         return frame, notes
     order = "newest first" if index.is_monotonic_decreasing else "out of order"

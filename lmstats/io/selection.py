@@ -7,6 +7,7 @@ import numpy as np
 from lmstats.core.arguments import check_count
 from lmstats.io.sheet import Sheet, as_text, listed
 
+_SHORTEST_SERIES = 10  # no estimator takes fewer values
 _FINER = 2  # times the rows: a table of the same span has at least this many more
 
 
@@ -113,3 +114,15 @@ def keys_of_long_table(sheet: Sheet, candidates: list[int], repeated: np.ndarray
         f"the table is long, with several series under one another: {described}. "
         f"Pick one with --where '{name}={key}' (where={{{name!r}: {key!r}}})"
     )
+
+
+def undated_keys(sheet: Sheet, positions: list[int]) -> list[str]:
+    """Without dates nothing repeats, so note a text column that could be a long table's key."""
+    whole = sheet.only(positions) if positions else sheet
+    keys = {sheet.label(position): _keys(whole, k) for k, position in enumerate(positions)}
+    return [
+        f"The column {label} has the values {listed(list(map(repr, found)))}, and all rows were "
+        "read as one series; for one of them use --where (where=)."
+        for label, found in keys.items()
+        if 1 < len(found) <= len(whole.lines) / _SHORTEST_SERIES and "" not in found
+    ]

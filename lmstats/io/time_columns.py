@@ -15,6 +15,7 @@ from lmstats.io.numbers import parse_numbers
 from lmstats.io.roles import share
 from lmstats.io.sheet import Column, Sheet, as_list
 
+_PER_YEAR = {"month": 12, "quarter": 4}
 _MOST, _SAMPLE = 0.9, 400
 
 
@@ -55,7 +56,13 @@ def _readings(
                 else stamps
             )
         if unit is not None:
-            return periods(years, numbers(first[unit]), unit[0].upper()).rename(unit)
+            places = numbers(first[unit])
+            for row in np.flatnonzero((places < 1) | (places > _PER_YEAR[unit]))[:1]:
+                raise ValueError(
+                    f"line {sheet.lines[row]}: the calendar has no {unit} {places[row]:g}; if such "
+                    "rows are annual averages, remove them"
+                )
+            return periods(years, places, unit[0].upper()).rename(unit)
         return pd.Index(years.astype(np.int64), name="year")
 
     def counter(column: Column) -> pd.Index:

@@ -198,3 +198,16 @@ def test_read_frame_and_the_commands_for_many_estimates(capsys):
     ]
     assert main(["rolling", str(FOLDER / "long_country.csv"), *arguments]) == 0
     assert [row["end"] for row in json.loads(capsys.readouterr().out)] == ["2017Q2", "2019Q4"]
+
+
+def test_series_under_one_another_without_dates_are_pointed_out():
+    text = "id,x\n" + "".join(f"{key},{value}\n" for key in "ab" for value in VALUES)
+    with pytest.warns(lm.DataWarning, match="'id' has the values 'a', 'b'"):
+        read(text)
+    assert not read(text, where={"id": "a"}).attrs
+
+
+def test_a_thirteenth_month_is_not_january():
+    rows = "".join(f"2000,M{month:02},{VALUES[month]}\n" for month in range(1, 14))
+    with pytest.raises(ValueError, match="line 14: the calendar has no month 13"):
+        read("year,period,x\n" + rows)

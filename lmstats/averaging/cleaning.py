@@ -75,7 +75,8 @@ class Differences:
 
     def __init__(self, values: Array, frequencies: Frequencies) -> None:
         self.frequencies, self.n = frequencies, frequencies.n
-        self.changes = np.diff(values, prepend=values[:1])
+        self.changes = np.empty(self.n)
+        np.subtract(values[1:], values[:-1], out=self.changes[1:])
         # Left in, a huge jump would swamp everything in rounding error.
         self.changes[0] = (values[-1] - values[0]) / (self.n - 1)
         self.jump = float(values[0] - values[-1] - self.changes[0])
@@ -90,6 +91,18 @@ class Differences:
         """Take out a part that is given by its circular differences."""
         self.changes -= changes
         self.transform -= self.transform_of(changes)
+
+    def less(self, changes: Array, is_small: bool) -> Array:
+        """The transform without a part. For a small one, single precision halves the time."""
+        unit, scaled = (
+            max(changes.max(), -changes.min()) + 1e-300,
+            np.empty(self.n, np.float32 if is_small else float),
+        )
+        residual = np.multiply(
+            self.transform_of(np.divide(changes, unit, out=scaled)), -unit, dtype=complex
+        )
+        residual += self.transform
+        return residual
 
     def levels_of(self, transform: Array) -> tuple[Array, float]:
         """The spectrum of the levels in each of the pilot's bins, and the jump that they show."""
@@ -147,7 +160,8 @@ class Differences:
 
     def filtered(self, transform: Array | float) -> Array:
         """The products of a series, given by its transform, with an impulse at each time."""
-        padded = np.zeros(self.n // 2 + 1, dtype=complex)
+        padded = np.empty(self.n // 2 + 1, dtype=complex)
+        padded[[0, -1]] = 0
         np.multiply(
             transform,
             self.weights,
@@ -169,10 +183,12 @@ class Removed:
     periods: tuple[float, ...] = ()
     outliers: dict[int, float] = field(default_factory=dict)
 
-    def values(self, n: int) -> Array:
-        """Their sum over time."""
-        total = np.full(n, self.cycles)
-        total[list(self.outliers)] += list(self.outliers.values())
+    def added_to(self, values: Array, sign: int = 1) -> Array:
+        """These values plus or minus all that was removed; the same array if nothing was."""
+        if not (self.outliers or np.ndim(self.cycles)):
+            return values
+        total = values + sign * self.cycles
+        total[list(self.outliers)] += sign * np.array(list(self.outliers.values()))
         return total
 
     def take_cycles(self, data: Differences, cycles: Cycles) -> None:
@@ -266,7 +282,7 @@ def _find_outliers(data: Differences, most: int) -> tuple[dict[int, float], floa
     typical = np.partition(sample, len(sample) // 2)[len(sample) // 2] / ndtri(0.75)
     scale = max(typical, np.sqrt(precision) / 2)
     least = max(_OUTLIER_FROM, -ndtri(_OUTLIER_CHANCE / n))
-    suspects = np.flatnonzero(abs(scores) > least * scale)
+    suspects = np.flatnonzero((scores > least * scale) | (scores < -least * scale))
     sizes, energy = {}, 0.0
     for _ in range(min(most, len(suspects))):
         t = int(suspects[abs(scores[suspects]).argmax()])

@@ -114,7 +114,8 @@ def estimate(
 def _build(
     found: Findings, names: tuple[str, ...], unit: float, common: CommonFields
 ) -> AveragedResult:
-    explanation = found.explanation
+    explanation, deterministic = found.explanation, found.deterministic - found.deterministic.mean()
+    deterministic *= unit
     return AveragedResult(
         **common,
         shape=shape_dictionary.describe(found.shape),
@@ -129,7 +130,7 @@ def _build(
         _shifts=tuple((date, float(unit * size)) for date, size in explanation.shifts.items()),
         _outliers=found.outliers,
         _coefficients=tuple(zip(names, (unit * explanation.coefficients).tolist(), strict=True)),
-        _deterministic=unit * (found.deterministic - found.deterministic.mean()),
+        _deterministic=deterministic,
         _leakage=float(unit * explanation.leakage),
     )
 

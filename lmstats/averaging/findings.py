@@ -71,7 +71,7 @@ def findings_of(posterior: Posterior, known: Knowledge) -> Findings:
         1.0 if known.dates else float(min(chances[:, 1:].sum(), 1)),
         *_unstated(posterior, known),
         explanation,
-        explanation.values + removed.values(len(explanation.values)),
+        removed.added_to(explanation.values),
         removed.periods,
         tuple(sorted(removed.outliers)),
     )

@@ -62,8 +62,7 @@ def posterior_of(values: Array, known: Knowledge) -> Posterior | None:
     if (energy := _energy(data.transform)) <= floor:
         return None
     removed = clean(data, known.seasons, known.possible_seasons, known.may_have_lines)
-    if removed.outliers or np.ndim(removed.cycles):
-        values = values - removed.values(n)
+    values = removed.added_to(values, -1)
     terms, path, residual = _fit_terms(data, values, given, edges, known.priors)
     if _energy(residual) < _NEARLY_ALL * energy and _follows_a_rule(whole):
         return None
@@ -123,7 +122,7 @@ def _fit_terms(
         path = best_path(terms, len(priors.shifts) - 1)
         parabola = CURVE[:1] * bool(priors.trends[2])
         changes, share = terms.fit_high([JUMP, *parabola, *terms.given, *path.columns])
-        residual = data.transform - data.transform_of(changes)
+        residual = data.less(changes, is_small=share < _REWEIGH_AT)
         if share < _REWEIGH_AT or not remaining:
             break
         if (data.levels / (levels := data.levels_of(residual)[0])).max() < _SETTLED:

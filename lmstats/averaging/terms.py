@@ -77,7 +77,6 @@ class Terms:
         data, first, size = self.data, self.first_step, len(self._low)
         parabola = np.cumsum(data.kernel)
         parabola -= parabola.mean()
-        parabola *= 8 / data.n
 
         def with_columns(filtered: Array) -> Array:
             # A step is an impulse less the jump, and the waves have no high frequencies.
@@ -87,7 +86,10 @@ class Terms:
             )
 
         gram, to_start = np.zeros((size, size)), data.kernel[self.dates]
-        gram[JUMP], gram[CURVE[0]] = with_columns(data.kernel), with_columns(parabola)
+        gram[JUMP], gram[CURVE[0]] = (
+            with_columns(data.kernel),
+            with_columns(parabola) * (8 / data.n),
+        )
         for column, changes in zip(self.given, self._given_changes, strict=True):
             gram[column] = with_columns(data.filtered(data.transform_of(changes)))
         gram[first:, :first] = gram[:first, first:].T

@@ -18,6 +18,7 @@ _NARROWNESS = (15.0, 45.0)  # a sinusoid's power over what it leaves; a stochast
 _PROMINENCE = (1.0, 1.5)  # an ordinate over the height that is improbable in its block
 _SUSPECT = 4.0  # times a block's mean: a line split between two ordinates still reaches 6
 _SAME_FREQUENCY = 0.25  # in cycles per series
+_PRECISION = 1e-9
 _HANN_GAIN, _FAR_LOWER = 1.5, 4.0
 _SLOPE_FROM = 127  # ordinates: enough for a rough slope, and mostly below short-run dynamics
 _SLOPED = 510  # ordinates: above these a power law is flat over a block
@@ -48,7 +49,11 @@ def median_threshold(width: int, count: int) -> float:
     """The multiple of a block's median that an exponential ordinate rarely exceeds."""
     ranks = width - 1 - np.arange(width // 2 + 1)
     target = np.log(count / _FALSE_ALARM)
-    return scipy.optimize.brentq(lambda t: np.log1p(t / ranks).sum() - target, 1, 1e6)
+    # Newton's method, to spare the fast estimators the import of scipy.optimize.
+    threshold = 1.0
+    while (short := target - np.log1p(threshold / ranks).sum()) > _PRECISION:
+        threshold += short / (1 / (ranks + threshold)).sum()
+    return float(threshold)
 
 
 def median_power(windows: Array) -> Array:

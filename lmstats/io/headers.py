@@ -52,7 +52,7 @@ def header_line(grid: Grid, above: list[int], start: int, width: int) -> int | N
         and len(rows[named[-2]]) >= width
     ):
         # Each series' properties are listed under its name.
-        return next(i for i in named if len(rows[i]) >= width and rows[i][1] != "")
+        return next((i for i in named if len(rows[i]) >= width and rows[i][1] != ""), None)
     return named[-1] if named else None
 
 

@@ -211,3 +211,8 @@ def test_a_thirteenth_month_is_not_january():
     rows = "".join(f"2000,M{month:02},{VALUES[month]}\n" for month in range(1, 14))
     with pytest.raises(ValueError, match="line 14: the calendar has no month 13"):
         read("year,period,x\n" + rows)
+
+
+def test_properties_without_a_name_leave_the_column_unnamed():
+    series = read("source,\nunit,\n" + yearly(VALUES).removeprefix("year,x\n"))
+    assert series.name is None and series.tolist() == VALUES.tolist()

@@ -25,6 +25,7 @@ _OUTLIER_FROM, _OUTLIER_FADE = (
 )  # standard errors: where trimming starts, and takes full hold
 _OUTLIER_CHANCE = 0.002  # on each side, in a whole series of normal noise
 _OUTLIER_SHARE, _MOST_OUTLIERS = 0.02, 200  # of the observations: more are not isolated
+_LEAST_TRIMMED = 0.03  # of an outlier: less changes nothing, and is not reported
 _OUTLIER_REACH = 64  # observations on each side whose scores an outlier disturbs
 _SCALE_SAMPLE = 4096  # scores: enough for their median size
 _REWEIGH_AT = 0.03  # a share of the high frequencies' power whose removal changes the weights
@@ -297,6 +298,6 @@ def _find_outliers(data: Differences, most: int) -> tuple[dict[int, float], floa
             np.arange(-min(_OUTLIER_REACH, n // 2 - 1), min(_OUTLIER_REACH, n // 2)),
         )
         scores[(t + lags) % n] -= size * (2 * kernel[lags] - kernel[lags - 1] - kernel[lags + 1])
-        if share > _REWEIGH_AT:
+        if share > _LEAST_TRIMMED:
             sizes[t], energy = share * size, energy + share * as_outlier
     return sizes, energy

@@ -7,7 +7,7 @@ from typing import Any
 
 from lmstats.io.headers import header_line, is_comment, is_text, named_columns
 from lmstats.io.numbers import is_missing, looks_numeric
-from lmstats.io.sheet import Column, Sheet
+from lmstats.io.sheet import Column, Sheet, listed
 from lmstats.io.text import WHITESPACE, Grid, is_value
 
 _SAMPLE_ROWS, _SAMPLE_CELLS, _FEWEST_SAMPLED = 200, 2000, 6
@@ -213,9 +213,9 @@ class _Layout:
             "line(s) of text outside the data": [i for i in unused if i not in blank],
             "blank line(s) inside the data": sorted(i for i in blank if self.start < i < self.last),
         }
-        notes = []
-        for what, found in groups.items():
-            lines = ", ".join(str(self.grid.lines[i]) for i in found[:_MOST_LISTED])
-            more = ", ..." * (len(found) > _MOST_LISTED)
-            notes += [f"Skipped {len(found)} {what}: line {lines}{more}."] * bool(found)
-        return tuple(notes)
+        return tuple(
+            f"Skipped {len(found)} {what}: line "
+            f"{listed([str(self.grid.lines[i]) for i in found], _MOST_LISTED)}."
+            for what, found in groups.items()
+            if found
+        )

@@ -129,9 +129,9 @@ def parse_numbers(
         if cells.dtype.kind == "M":
             raise ValueError("the column holds dates, not numbers")
         return cells.astype(float, copy=False)
-    if decimal != "," and (plain := plain_numbers(cells := as_list(cells), delimiter)) is not None:
-        return plain
     cells = as_list(cells)
+    if decimal != "," and (plain := plain_numbers(cells, delimiter)) is not None:
+        return plain
     values = np.array([np.nan if isinstance(cell, str) else cell for cell in cells], dtype=float)
     written = [i for i, cell in enumerate(cells) if isinstance(cell, str) and not is_missing(cell)]
     texts = [_tidy(cells[i]) for i in written]

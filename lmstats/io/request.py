@@ -129,7 +129,7 @@ def _to_frame(
     roles = roles_of(sheet)
     if wanted is None and sheet.fetch and {"empty", "constant"} & set(roles):
         # Such a column may start, or start to move, below the sample.
-        roles = roles_of(sheet := sheet.only(list(range(len(roles)))))
+        roles = roles_of(sheet := sheet.whole())
     roles = [
         "text" if i in keys and role not in TIME_ROLES else role for i, role in enumerate(roles)
     ]

@@ -76,7 +76,7 @@ def rows_where(sheet: Sheet, where: Mapping[str | int, object]) -> tuple[Sheet, 
     """The rows that have these values in these columns, and the positions of those columns."""
     from pyarrow import compute
 
-    sheet = sheet.only(list(range(len(sheet.columns))))
+    sheet = sheet.whole()
     positions = [find_column(sheet, name) for name in where]
     for position, value in zip(positions, where.values(), strict=True):
         keys, wanted = _keys(sheet, position), as_text([value])[0].as_py()
@@ -96,7 +96,7 @@ def rows_where(sheet: Sheet, where: Mapping[str | int, object]) -> tuple[Sheet, 
 
 def keys_of_long_table(sheet: Sheet, candidates: list[int], repeated: np.ndarray) -> str | None:
     """Advice for the columns that tell apart the ``repeated`` rows of one date, if any do."""
-    sheet, found = sheet.only(list(range(len(sheet.columns)))), {}
+    sheet, found = sheet.whole(), {}
     alike = sheet.rows(repeated)
     for position in candidates:
         keys = _keys(sheet, position)

@@ -41,6 +41,10 @@ class Sheet(NamedTuple):
             return self.fetch(positions)
         return self._replace(columns=[self.columns[i] for i in positions])
 
+    def whole(self) -> "Sheet":
+        """All the columns, whole."""
+        return self.only(list(range(len(self.columns))))
+
     def rows(self, kept: Array) -> "Sheet":
         """The rows at these positions."""
         columns = [
@@ -58,9 +62,9 @@ class Sheet(NamedTuple):
         return repr(name) if (name := self.columns[position].name) else str(position + 1)
 
 
-def listed(items: Sequence[str]) -> str:
+def listed(items: Sequence[str], most: int = _MOST_LISTED) -> str:
     """The first few, with commas."""
-    return ", ".join(items[:_MOST_LISTED]) + ", ..." * (len(items) > _MOST_LISTED)
+    return ", ".join(items[:most]) + ", ..." * (len(items) > most)
 
 
 def as_list(cells: Cells) -> list[Any]:

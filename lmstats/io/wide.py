@@ -64,10 +64,8 @@ def stack_seasons(sheet: Sheet) -> Sheet:
         if is_unit and [month_number(column.name) for column in seasons] == list(
             range(1, count + 1)
         ):
-            years, *seasons = (
-                c._replace(cells=as_list(c.cells))
-                for c in sheet.only(list(range(count + 1))).columns
-            )
+            whole = sheet.only(list(range(count + 1)))
+            years, *seasons = (c._replace(cells=as_list(c.cells)) for c in whole.columns)
             stacked = [
                 Column("year", [year for year in years.cells for _ in seasons]),
                 Column(unit, list(range(1, count + 1)) * len(years.cells)),
@@ -77,6 +75,6 @@ def stack_seasons(sheet: Sheet) -> Sheet:
                 ),
             ]
             note = f"The {count} {unit} columns were read row by row as one series."
-            lines = np.repeat(sheet.only([0]).lines, count)
+            lines = np.repeat(whole.lines, count)
             return Sheet(stacked, lines, sheet.delimiter, (*sheet.notes, note), sheet.remarks)
     return sheet

@@ -47,19 +47,26 @@ def has_dates(table: object) -> bool:
     return isinstance(table, pd.Series | pd.DataFrame) and is_dated(table.index)
 
 
+def _by_date(
+    table: pd.Series | pd.DataFrame, labels: pd.Index, what: str, gaps: tuple[int, ...] = ()
+) -> tuple[tuple[str, ...], Array]:
+    """The regressors at these dates. Only at ``gaps`` may a date be absent, which gives NaN."""
+    names, rows = check_exog(table, None)
+    found = positions_in(table.index, labels)
+    for absent in np.setdiff1d(np.flatnonzero(found < 0), np.array(gaps, dtype=int))[:1]:
+        raise ValueError(
+            f"exog has no row for {format_label(labels[absent])}; its dates, from "
+            f"{format_label(table.index[0])} to {format_label(table.index[-1])}, must include "
+            f"those of {what}"
+        )
+    return names, np.where(found < 0, np.nan, rows[:, found])
+
+
 def exog_at(exog: TableLike | None, labels: pd.Index, what: str) -> tuple[tuple[str, ...], Array]:
     """The regressors at these labels: by date if both have dates, and otherwise row by row."""
     table = to_pandas(exog)
     if has_dates(table) and is_dated(labels):
-        names, rows = check_exog(table, None)
-        found = positions_in(table.index, labels)
-        for absent in np.flatnonzero(found < 0)[:1]:
-            raise ValueError(
-                f"exog has no row for {format_label(labels[absent])}; its dates, from "
-                f"{format_label(table.index[0])} to {format_label(table.index[-1])}, must include "
-                f"those of {what}"
-            )
-        return names, rows[:, found]
+        return _by_date(table, labels, what)
     names, rows = check_exog(table, len(labels), what)
     if not isinstance(table, pd.Series | pd.DataFrame):
         return names, rows
@@ -97,24 +104,16 @@ def align_exog(
     exog: TableLike | None, x: SeriesLike, series: CheckedSeries
 ) -> tuple[tuple[str, ...], Array]:
     """The regressors at the observations that the input check kept, in its order."""
-    table, given = to_pandas(exog), to_pandas(x)
+    table = to_pandas(exog)
     if has_dates(table) and is_dated(series.index):
-        present = np.delete(np.arange(len(series.values)), series.gaps)
-        names, found = exog_at(table, series.labels()[present], "the series")
-        rows = np.full((len(names), len(series.values)), np.nan)
-        rows[:, present] = found
-        if series.gaps:
-            at_gaps = positions_in(table.index, series.labels()[list(series.gaps)])
-            rows[:, list(series.gaps)] = np.where(
-                at_gaps < 0, np.nan, check_exog(table, None)[1][:, at_gaps]
-            )
+        names, rows = _by_date(table, series.labels(), "the series", series.gaps)
     else:
         names, rows = check_exog(table, series.input_length)
         tables = pd.Series, pd.DataFrame
         if (
             isinstance(exog, tables)
             and isinstance(x, tables)
-            and not table.index.equals(given.index)
+            and not table.index.equals(to_pandas(x).index)
         ):
             raise ValueError("exog and the series have different indexes; align them first")
         if has_dates(table) and time_order(table.index) is not None:

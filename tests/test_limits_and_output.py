@@ -77,3 +77,10 @@ def test_warnings_name_the_cause():
 
 def test_a_name_stays_text_in_markdown():
     assert r"\~\~a\~\~ \$x\$" in lm.compare({"~~a~~ $x$": lm.gph(NOISE)}).as_markdown()
+
+
+def test_the_advice_for_gaps_does_not_bias():
+    holed = np.where(np.arange(600) % 5 == 2, np.nan, NOISE[:600])
+    with pytest.raises(ValueError, match="missing='skip'"):
+        lm.arfima(holed)
+    assert lm.arfima(holed, missing="skip").pvalues["d"] > 0.01

@@ -1,15 +1,43 @@
 """The result of a hypothesis test."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from lmstats.core.arguments import check_choice
 from lmstats.core.tables import Table
+from lmstats.core.types import Alternative
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
 USUAL_LEVEL = 0.05
 """The level at which summaries and reports put a test's verdict into words."""
+TABULATED_LEVELS = (0.1, 0.05, 0.01)
+"""The levels whose critical values a test lists."""
+
+_RELATIONS = {"two-sided": "differs from", "greater": "is above", "less": "is below"}
+
+
+def relation_of(alternative: Alternative) -> str:
+    """Check an alternative, and say how it relates a parameter to the tested value."""
+    return _RELATIONS[check_choice("alternative", alternative, _RELATIONS)]
+
+
+def sided_pvalue(below: float, above: float, alternative: Alternative) -> float:
+    """The p-value from the null probabilities below and above a statistic."""
+    return {"less": below, "greater": above}.get(alternative, min(2 * min(below, above), 1.0))
+
+
+def critical_values(
+    quantile: Callable[[float], float], alternative: Alternative = "greater", above: float = 0.0
+) -> tuple[tuple[float, float], ...]:
+    """Levels with their critical values. A two-sided test lists those on the side where the
+    statistic fell, which ``above``, the null probability above it, tells."""
+    is_upper = alternative == "greater" or (alternative == "two-sided" and above < 0.5)
+    tails = [level / (2 if alternative == "two-sided" else 1) for level in TABULATED_LEVELS]
+    values = [float(quantile(1 - tail if is_upper else tail)) for tail in tails]
+    return tuple(zip(TABULATED_LEVELS, values, strict=True))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +78,9 @@ class HypothesisTest:
         critical = {f"{level:.0%}": value for level, value in self.critical_values}
         return vars(self) | {"critical_values": critical, "notes": list(self.notes)}
 
+    def _findings(self) -> dict[str, str]:
+        return {}
+
     def summary(self) -> "Summary":
         """The test as a statsmodels ``Summary``."""
         from lmstats.core.summary import ResultSummary
@@ -62,6 +93,7 @@ class HypothesisTest:
         }
         rows = [["Statistic", f"{self.statistic:.4f}"], ["P-value", f"{self.pvalue:.4f}"]]
         rows += [[label, str(count)] for label, count in counts.items() if count is not None]
+        rows += [[label, text] for label, text in self._findings().items()]
         rows += [[f"{a:.0%} critical value", f"{value:.3f}"] for a, value in self.critical_values]
         verdict = "rejected" if self.pvalue < USUAL_LEVEL else "not rejected"
         lines = [

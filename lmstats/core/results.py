@@ -16,30 +16,25 @@ from lmstats.core.arguments import (
     generator_from,
 )
 from lmstats.core.charts import Chart
-from lmstats.core.drawing import draw
 from lmstats.core.errors import DegenerateSeriesError
 from lmstats.core.estimates import CommonFields, Fits
-from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.hypothesis import HypothesisTest, relation_of, sided_pvalue
 from lmstats.core.interpretation import interpret
 from lmstats.core.method import METHODS, Method, Options
+from lmstats.core.parameters import ParameterResult
 from lmstats.core.series import CheckedSeries, check_series
 from lmstats.core.spectrum_chart import FittedOrdinates, spectrum_chart
-from lmstats.core.tables import Table
-from lmstats.core.types import Array, IntervalKind, Seed, SeriesLike
+from lmstats.core.types import Alternative, Array, IntervalKind, Seed, SeriesLike
 from lmstats.core.warnings import warn
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from statsmodels.iolib.summary import Summary
+    pass
 
 MAX_BOOTSTRAP_REPLICATIONS = 100_000
-# Four decimals show too little of a smaller number and too much of a larger one.
-_SMALLEST_DECIMAL, _LARGEST_DECIMAL = 1e-3, 1e7
-_ROUNDED_TO_ZERO = 1e-12  # such as a p-value that is zero for every purpose
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MemoryResult:
+class MemoryResult(ParameterResult):
     """An estimate of the memory parameter d.
 
     Attributes
@@ -75,11 +70,6 @@ class MemoryResult:
     _tuning: tuple[tuple[str, Any], ...] = ()
     _options: tuple[tuple[str, Any], ...] = ()
 
-    def __post_init__(self) -> None:
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
-
     def __repr__(self) -> str:
         bandwidth = "" if self.m is None else f", m={self.m}"
         return f"<{self.label}: d={self.d:.4f}, se={self.se:.4f}, nobs={self.nobs}{bandwidth}>"
@@ -100,6 +90,11 @@ class MemoryResult:
         return self.method + (" (bias-corrected)" if self.is_bias_corrected else "")
 
     @property
+    def title(self) -> str:
+        """The method's name as papers have it."""
+        return METHODS[self.method].title + ", bias-corrected" * self.is_bias_corrected
+
+    @property
     def tuning(self) -> dict[str, Any]:
         """The settings and data-driven choices behind the estimate."""
         return dict(self._tuning)
@@ -112,23 +107,6 @@ class MemoryResult:
     def cov_params(self) -> pd.DataFrame:
         """The covariance matrix of ``params``."""
         return pd.DataFrame([[self.se**2]], index=["d"], columns=["d"])
-
-    @property
-    def bse(self) -> pd.Series:
-        """The standard errors of ``params``."""
-        covariance = self.cov_params()
-        return pd.Series(np.sqrt(np.diag(covariance)), index=covariance.index)
-
-    @property
-    def tvalues(self) -> pd.Series:
-        """Each estimate over its standard error; NaN for a fixed parameter."""
-        errors = self.bse
-        return self.params / errors.where(errors > 0)
-
-    @property
-    def pvalues(self) -> pd.Series:
-        """Two-sided p-values for each parameter being zero."""
-        return 2 * ndtr(-abs(self.tvalues))
 
     def conf_int(
         self,
@@ -159,10 +137,6 @@ class MemoryResult:
             limits.loc["d"] = self._interval(alpha, kind)
         return limits
 
-    def _limits(self, alpha: float) -> pd.DataFrame:
-        margin, params = -ndtri(alpha / 2) * self.bse, self.params
-        return pd.DataFrame({"lower": params - margin, "upper": params + margin})
-
     def _interval(self, alpha: float, kind: IntervalKind = "finite") -> tuple[float, float]:
         margin = -float(ndtri(alpha / 2)) * (self.se if kind == "finite" else self.se_asymptotic)
         return self.d - margin, self.d + margin
@@ -182,17 +156,23 @@ class MemoryResult:
         draws = bootstrap(self, replications, generator_from(rng))
         return 2 * self.d - np.quantile(draws, [1 - alpha / 2, alpha / 2], method="weibull")
 
-    def t_test(self, d0: float = 0.0) -> HypothesisTest:
-        """Test d = ``d0`` against both sides; ``d0=1`` tests for a unit root."""
-        d0 = check_real("d0", d0)
+    def t_test(self, d0: float = 0.0, *, alternative: Alternative = "two-sided") -> HypothesisTest:
+        """Test d = ``d0`` against both sides, or against a "greater" or a "less" d.
+
+        Examples
+        --------
+        >>> lm.local_whittle(lm.datasets.load_nile()).t_test(1, alternative="less").pvalue < 0.01
+        True
+        """
+        d0, rival = check_real("d0", d0), relation_of(alternative)
         if self.se == 0:
             raise ValueError("d was fixed, not estimated, so it cannot be tested")
         statistic = self._statistic(d0)
         return HypothesisTest(
             statistic=statistic,
-            pvalue=float(2 * ndtr(-abs(statistic))),
+            pvalue=sided_pvalue(float(ndtr(statistic)), float(ndtr(-statistic)), alternative),
             null_hypothesis=f"d = {d0:g}",
-            alternative_hypothesis=f"d differs from {d0:g}",
+            alternative_hypothesis=f"d {rival} {d0:g}",
             title=f"Test of d = {d0:g} from {self.label}",
             nobs=self.nobs,
             m=self.m,
@@ -248,33 +228,11 @@ class MemoryResult:
             "warnings": list(self.warnings),
         }
 
-    def summary(self, alpha: float = 0.05) -> "Summary":
-        """A statsmodels ``Summary``, with ``as_text``, ``as_html``, ``as_latex``, ``as_csv``."""
-        from lmstats.core.summary import ResultSummary
-
-        limits = self.conf_int(alpha)
-        columns = {
-            "coef": self.params,
-            "std err": self.bse,
-            "z": self.tvalues,
-            "P>|z|": self.pvalues,
-        }
-        columns |= {f"[{alpha / 2:g}": limits.lower, f"{1 - alpha / 2:g}]": limits.upper}
-        rows = [
-            [name, *(_cell(column[name]) for column in columns.values())] for name in limits.index
-        ]
-        facts = [[label, _cell(value)] for label, value in self._facts().items()]
-        title = METHODS[self.method].title + (", bias-corrected" if self.is_bias_corrected else "")
-        lines = [self.interpretation(alpha), *(f"Warning: {w}" for w in self.warnings), *self.notes]
-        return ResultSummary(
-            title,
-            [Table(facts, None, "ll"), Table(rows, ["", *columns], "l" + "r" * len(columns))],
-            lines,
-        )
+    def _reading(self, alpha: float) -> list[str]:
+        return [self.interpretation(alpha)]
 
     def _facts(self) -> dict[str, Any]:
-        facts: dict[str, Any] = {} if self.name is None else {"Series": self.name}
-        facts |= {"Observations": self.nobs, "Model": METHODS[self.method].model}
+        facts = super()._facts() | {"Model": METHODS[self.method].model}
         if self.m is not None:
             facts["Bandwidth m"] = f"{self.m} ({self.bandwidth_rule})"
         facts |= {key.replace("_", " ").capitalize(): value for key, value in self._tuning}
@@ -283,10 +241,6 @@ class MemoryResult:
     def chart(self) -> Chart:
         """What ``plot`` draws, as plain data: for most methods, the periodogram and the fit."""
         return self.periodogram_chart()
-
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the evidence for the estimate: for most methods, the periodogram and the fit."""
-        return draw(self.chart(), ax)
 
     def periodogram_chart(self) -> Chart:
         """The periodogram with the fitted spectrum and the band that was used, as plain data."""
@@ -310,15 +264,6 @@ class MemoryResult:
         differences = max(int(np.floor(self.d + 0.5)), 0)
         d, steps = self.d - differences, np.arange(1, lags + 1)
         return differences, np.cumprod(np.append(1.0, (steps - 1 + d) / (steps - d)))
-
-
-def _cell(value: Any) -> str:
-    if not isinstance(value, float):
-        return str(value)
-    if np.isnan(value):
-        return ""
-    is_tiny = _ROUNDED_TO_ZERO < abs(value) < _SMALLEST_DECIMAL
-    return f"{value:.2e}" if is_tiny or abs(value) >= _LARGEST_DECIMAL else f"{value:.4f}"
 
 
 Result = TypeVar("Result", bound=MemoryResult)

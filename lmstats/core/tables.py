@@ -10,24 +10,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    "\N{DAGGER}": r"\dag{}",
-}
+from lmstats.core.latex import tabular
+
 _NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?( \([\d.]+\))?")
-
-
-def escape_latex(text: str) -> str:
-    """Text that LaTeX prints as it stands."""
-    return "".join(_LATEX.get(character, character) for character in text)
 
 
 def escape_csv(text: str) -> str:
@@ -90,12 +75,8 @@ class Table:
         return "\n".join(["<table>", *body, "</table>"])
 
     def to_latex(self) -> str:
-        """A ``tabular`` environment that needs no package."""
-        body = [" & ".join(map(escape_latex, line)) + r" \\" for line in self._lines()]
-        if self.header:
-            body.insert(1, r"\hline")
-        opening = rf"\begin{{tabular}}{{{self.align}}}"
-        return "\n".join([opening, r"\hline", *body, r"\hline", r"\end{tabular}"])
+        """A ``tabular`` environment that needs no package and fits an article's page."""
+        return tabular(self._lines(), self.align, bool(self.header))
 
     def to_csv(self) -> str:
         """Comma-separated values."""

@@ -21,6 +21,7 @@ Bounds: TypeAlias = tuple[float, float]
 Seed: TypeAlias = int | Sequence[int] | np.random.Generator | np.random.SeedSequence | None
 
 IntervalKind: TypeAlias = Literal["finite", "asymptotic"]
+Alternative: TypeAlias = Literal["two-sided", "greater", "less"]
 Regressor: TypeAlias = Literal["sine", "log"]
 TaperName: TypeAlias = Literal["hurvich-chen", "cosine", "bartlett", "kolmogorov"]
 Trend: TypeAlias = int | Literal["c", "ct", "ctt"]

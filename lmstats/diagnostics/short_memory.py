@@ -10,9 +10,9 @@ import scipy
 from lmstats.core.arguments import check_choice, check_count
 from lmstats.core.bandwidth import resolve_bandwidth
 from lmstats.core.errors import DegenerateSeriesError
-from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.hypothesis import HypothesisTest, critical_values, sided_pvalue
 from lmstats.core.series import check_series
-from lmstats.core.types import Array, Bandwidth, SeriesLike
+from lmstats.core.types import Alternative, Array, Bandwidth, SeriesLike
 from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.spectral.convolution import sample_autocovariance
 from lmstats.spectral.periodogram import low_periodogram
@@ -22,7 +22,6 @@ _ALTERNATIVES = {
     "greater": "the series has long memory (d > 0)",
     "less": "the series is antipersistent (d < 0)",
 }
-_LEVELS = (0.1, 0.05, 0.01)
 _CERTAIN_RANGE = 0.3  # a bridge exceeds it to rounding error, and the series converges slowly below
 _OVERSHOOT = 0.5826  # -zeta(1/2) / sqrt(2 pi): a discrete walk's extreme falls short by this
 
@@ -32,7 +31,7 @@ def short_memory_test(
     m: Bandwidth = None,
     *,
     method: Literal["lobato-robinson", "lo"] = "lobato-robinson",
-    alternative: Literal["two-sided", "greater", "less"] = "two-sided",
+    alternative: Alternative = "two-sided",
     lags: int | None = None,
 ) -> HypothesisTest:
     """Test the null hypothesis of short memory, d = 0.
@@ -85,17 +84,13 @@ def short_memory_test(
         citation = "Lobato and Robinson (1998), Review of Economic Studies 65, 475-495"
         upper_tail = null_distribution("lobato-robinson", count).upper_tail
     above = float(upper_tail(statistic))
-    pvalues = {"greater": above, "less": 1 - above, "two-sided": 2 * min(above, 1 - above)}
-    # A two-sided test lists the critical values on the side where the statistic fell.
-    is_upper = alternative == "greater" or (alternative == "two-sided" and above < 0.5)
-    tails = np.array(_LEVELS) / (2 if alternative == "two-sided" else 1)
-    critical = [
-        scipy.optimize.brentq(lambda value, p=p: upper_tail(value) - p, -20, 20)
-        for p in (tails if is_upper else 1 - tails)
-    ]
+
+    def quantile(probability: float) -> float:
+        return scipy.optimize.brentq(lambda value: 1 - upper_tail(value) - probability, -20, 20)
+
     return HypothesisTest(
         statistic=statistic,
-        pvalue=pvalues[alternative],
+        pvalue=sided_pvalue(1 - above, above, alternative),
         null_hypothesis="the series has short memory (d = 0)",
         alternative_hypothesis=_ALTERNATIVES[alternative],
         title=title,
@@ -103,7 +98,7 @@ def short_memory_test(
         nobs=n,
         m=count,
         lags=lags,
-        critical_values=tuple(zip(_LEVELS, critical, strict=True)),
+        critical_values=critical_values(quantile, alternative, above),
         notes=series.notes,
     )
 

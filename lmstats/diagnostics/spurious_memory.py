@@ -8,7 +8,7 @@ import numpy as np
 from lmstats.core.arguments import check_choice
 from lmstats.core.bandwidth import resolve_bandwidth
 from lmstats.core.errors import DegenerateSeriesError
-from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.hypothesis import HypothesisTest, critical_values
 from lmstats.core.series import check_series
 from lmstats.core.types import Array, Bandwidth, SeriesLike
 from lmstats.diagnostics.null_distributions import null_distribution
@@ -70,7 +70,7 @@ def spurious_memory_test(
         citation=CITATION,
         nobs=n,
         m=count,
-        critical_values=tuple((level, null.quantile(1 - level)) for level in (0.1, 0.05, 0.01)),
+        critical_values=critical_values(null.quantile),
         notes=series.notes,
     )
 

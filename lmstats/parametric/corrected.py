@@ -12,13 +12,14 @@ import pandas as pd
 from scipy.linalg import block_diag
 
 from lmstats.core.distributions import Distribution, StudentMixture, Tabulated, VarianceMixture
+from lmstats.core.parameters import correlations
 from lmstats.core.posterior_result import PosteriorResult
 from lmstats.core.types import Array
 from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, warn
 from lmstats.parametric.engine.cautions import Remark
 from lmstats.parametric.engine.posterior import Posterior
 from lmstats.parametric.forecast import Forecast
-from lmstats.parametric.model_result import ModelResult, correlations
+from lmstats.parametric.model_result import ModelResult
 
 _FEWEST_EFFECTIVE = 30  # points: with fewer, a limit errs by half a standard error
 _SURELY_STATIONARY = 3.0  # the normal score of d = 1/2 beyond which const needs no explaining

@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
 from lmstats.core.arguments import check_count
 from lmstats.core.conversion import to_pandas
 from lmstats.core.dates import comparable, continue_index, is_dated, skips_only_holidays, time_order
-from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.results import MemoryResult
 from lmstats.core.series import CheckedSeries
 from lmstats.core.types import Array, TableLike
@@ -24,7 +22,6 @@ from lmstats.parametric.engine.regressors import (
     has_dates,
     require_finite_exog,
 )
-from lmstats.parametric.engine.restrictions import Restrictions, parse_restrictions
 from lmstats.parametric.forecast import MAX_FORECAST_STEPS, Forecast
 from lmstats.spectral.periodogram import log_sine
 
@@ -95,49 +92,11 @@ class ModelResult(MemoryResult):
     def _stationary_model(self, lags: int) -> tuple[int, Array]:
         return round(self.d - self._values[0]), self.acf(lags)
 
-    def wald_test(self, restrictions: Restrictions) -> HypothesisTest:
-        """Test linear restrictions on ``params`` by their covariance.
-
-        Parameters
-        ----------
-        restrictions : str, dict, list of names, matrix or (matrix, values)
-            As in ``"d = 0.5, ar.L1 + ma.L1 = 0"`` or ``{"d": 0.5}``. Names alone are tested
-            against zero, and so is a matrix with a column per parameter.
-        """
-        params, errors = self.params, self.bse.to_numpy()
-        matrix, targets, words = parse_restrictions(restrictions, list(params.index))
-        scaled = matrix * errors
-        sizes = abs(scaled).max(axis=1)
-        if not sizes.all() or np.linalg.matrix_rank(scaled := scaled / sizes[:, None]) < len(
-            matrix
-        ):
-            raise ValueError("the restrictions repeat each other, or concern only fixed parameters")
-        gaps = (matrix @ params.to_numpy() - targets) / sizes
-        statistic = float(gaps @ np.linalg.solve(scaled @ self._correlations() @ scaled.T, gaps))
-        return self._chi_squared_test("Wald test", statistic, len(matrix), words)
-
-    def _correlations(self) -> Array:
-        raise NotImplementedError
-
     def cov_params(self) -> pd.DataFrame:
         """The covariance matrix of ``params``."""
         errors = self.bse
         matrix = self._correlations() * np.outer(errors, errors)
         return pd.DataFrame(matrix, errors.index, errors.index)
-
-    def _chi_squared_test(
-        self, title: str, statistic: float, freedom: int, null: str
-    ) -> HypothesisTest:
-        return HypothesisTest(
-            statistic=statistic,
-            pvalue=float(chdtrc(freedom, statistic)),
-            null_hypothesis=null,
-            alternative_hypothesis="the restrictions do not all hold",
-            title=f"{title} from {self.label}",
-            nobs=self.nobs,
-            df=freedom,
-            notes=tuple(f"The fit warned: {warning}" for warning in self.warnings),
-        )
 
     def forecast(self, steps: int = 1, *, exog: TableLike | None = None) -> pd.Series:
         """The next ``steps`` values, on the continued index."""
@@ -227,10 +186,3 @@ class ModelResult(MemoryResult):
             name = "ARFIMA({}, d, {})".format(*self.order) + seasonal * any(self.seasonal_order)
             facts["Model"] = f"{name}: {facts['Model']}"
         return facts
-
-
-def correlations(covariance: Array) -> Array:
-    """The correlation matrix, with zeros for a fixed parameter."""
-    errors = np.sqrt(np.diag(covariance))
-    errors[errors == 0] = 1.0
-    return covariance / np.outer(errors, errors)

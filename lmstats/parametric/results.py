@@ -13,6 +13,8 @@ from lmstats.core.distributions import Tabulated
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.interpretation import interpret
 from lmstats.core.method import METHODS
+from lmstats.core.parameters import correlations
+from lmstats.core.restrictions import freed_parameters
 from lmstats.core.series import (
     NOTES_ATTRIBUTE,
     CheckedSeries,
@@ -39,9 +41,8 @@ from lmstats.parametric.engine.prediction import (
 )
 from lmstats.parametric.engine.regressors import align_exog, as_rows, exog_at, for_model
 from lmstats.parametric.engine.residual_tests import beran_test, jarque_bera, ljung_box
-from lmstats.parametric.engine.restrictions import freed_parameters
 from lmstats.parametric.forecast import Forecast
-from lmstats.parametric.model_result import ModelResult, correlations
+from lmstats.parametric.model_result import ModelResult
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 
 _QUICK_CORRECTION = 250_000  # values in one likelihood: a summary waits a few seconds at most

@@ -7,6 +7,7 @@ from types import ModuleType
 MOVED = {
     "core.fits": ["released.kernels", "core.estimates"],
     "core.method": ["core.errors"],
+    "core.tables": ["core.latex"],
     "parametric.differencing": ["parametric.engine.specification"],
     "parametric.families": ["parametric.engine.families"],
     "parametric.fitting": ["parametric.engine.fitting", "parametric.engine.search"],

@@ -8,6 +8,7 @@ import warnings
 from functools import partial
 
 import numpy as np
+from arch.unitroot import ADF
 
 import lmstats as lm
 from lmstats import simulate
@@ -142,19 +143,93 @@ def tests():
         "5 level shifts": partial(simulate.level_shifts, 512),
         "linear trend": lambda **options: draw(0, **options) + np.linspace(0, 2, 512),
     }
+    return rejections(processes, procedures)
+
+
+def rejections(processes, procedures, replications=1000):
+    """The percent of each process's samples in which each test rejects at the 5% level."""
     rows = []
     for i, (name, process) in enumerate(processes.items()):
-        paths = process(size=1000, rng=[SEED, i])
-        rows.append(
-            [
-                name,
-                *(
-                    percent(np.mean([test(x).pvalue < 0.05 for x in paths]))
-                    for test in procedures.values()
-                ),
-            ]
-        )
-    return Table(rows, ["Process", *procedures], "lrrrr")
+        samples = process(size=replications, rng=[SEED, i])
+        shares = (np.mean([test(x).pvalue < 0.05 for x in samples]) for test in procedures.values())
+        rows.append([name, *map(percent, shares)])
+    return Table(rows, ["Process", *procedures], "l" + "r" * len(procedures))
+
+
+def unit_roots():
+    def adf(x):
+        return ADF(x, trend="ct", max_lags=4)
+
+    designs = [
+        {"d": 1},
+        {"d": 1, "ar": 0.5},
+        {"d": 1, "ma": -0.3},
+        {"d": 1, "innovations": "garch"},
+        {"d": 0.8},
+        {"d": 0.8, "ar": 0.5},
+        {"d": 0.6},
+    ]
+    procedures = {
+        "Robinson": lm.unit_root_test,
+        "Fractional Dickey-Fuller": partial(lm.unit_root_test, method="dickey-fuller"),
+        "ADF": adf,
+    }
+    return rejections(
+        {
+            described(n=n, **design): partial(simulate.arfima, n, **design)
+            for n in (100, 500)
+            for design in designs
+        },
+        procedures,
+    )
+
+
+def described(**design):
+    return ", ".join(
+        value.upper() if isinstance(value, str) else f"{name} = {value}"
+        for name, value in design.items()
+    )
+
+
+def shifted(n, shift=0, **options):
+    return simulate.arfima(n, **options) + shift * (np.arange(n) >= n // 2)
+
+
+def mean_breaks():
+    designs = [{"d": d} | ar for d in (0, 0.2, 0.4, 1) for ar in ({}, {"ar": 0.5})]
+    designs += [{"d": d, "shift": shift} for d in (0, 0.2, 0.4) for shift in (1, 2)]
+    processes = {
+        described(n=n, **design): partial(shifted, n, **design)
+        for n in (150, 500)
+        for design in designs
+    }
+    return rejections(processes, {"mean_break_test": lm.mean_break_test})
+
+
+def changing(n, d, then, size, rng):
+    """Fractional noise whose d changes halfway, with the whole past behind both parts."""
+    shocks = np.random.default_rng(rng).standard_normal((size, n))
+    early, late = (simulate.arfima(n, each, innovations=shocks, size=size) for each in (d, then))
+    return np.where(
+        np.arange(n) < n // 2, early, late - (late - early)[:, n // 2 - 1, None] * (then > 0.5)
+    )
+
+
+def memory_changes():
+    designs = [{"d": d} | ar for d in (0, 0.4, 1) for ar in ({}, {"ar": 0.5})] + [
+        {"d": 0.3, "innovations": "garch"}
+    ]
+    processes = {
+        described(n=n, **design): partial(simulate.arfima, n, **design)
+        for n in (150, 500)
+        for design in designs
+    }
+    processes |= {
+        described(n=n, d=d, then=then): partial(changing, n, d, then)
+        for n in (150, 500)
+        for d, then in ((0, 0.4), (0.4, 1), (1, 0.4))
+    }
+    return rejections(processes, {"memory_change_test": lm.memory_change_test}, 500)
 
 
 def parametric():
@@ -200,21 +275,10 @@ def parametric():
     )
 
 
-def main():
-    parts = {
-        f.__name__: f
-        for f in (
-            plugin,
-            nonstationary,
-            tapers,
-            contaminated,
-            classical,
-            bootstrap,
-            tests,
-            parametric,
-        )
-    }
-    parser = argparse.ArgumentParser(description=__doc__)
+def run_parts(functions, description):
+    """Print the tables that the command line names, or all."""
+    parts = {function.__name__: function for function in functions}
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("parts", nargs="*", default=list(parts))
     warnings.simplefilter("ignore", lm.LongMemoryWarning)
     for name in parser.parse_args().parts:
@@ -222,4 +286,19 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(
+        [
+            plugin,
+            nonstationary,
+            tapers,
+            contaminated,
+            classical,
+            bootstrap,
+            tests,
+            unit_roots,
+            mean_breaks,
+            memory_changes,
+            parametric,
+        ],
+        __doc__,
+    )

@@ -2,6 +2,8 @@
 
 from lmstats import datasets, extending, rcompat, simulate
 from lmstats.averaging.estimate import estimate
+from lmstats.averaging.regress import regress
+from lmstats.averaging.regression_result import RegressionResult
 from lmstats.averaging.results import AveragedResult
 from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
 from lmstats.core.hypothesis import HypothesisTest
@@ -20,15 +22,27 @@ from lmstats.core.warnings import (
     SeasonalityWarning,
     SpuriousMemoryWarning,
 )
+from lmstats.diagnostics.breaks import BreakTest, mean_break_test, memory_change_test
 from lmstats.diagnostics.short_memory import short_memory_test
 from lmstats.diagnostics.spurious_memory import spurious_memory_test
+from lmstats.diagnostics.unit_root import unit_root_test
 from lmstats.io.cleaning import prepare
 from lmstats.io.reader import read_frame, read_series
+from lmstats.multivariate.cointegration import RankSelection, cointegration_rank, cointegration_test
+from lmstats.multivariate.equal_memory import equal_memory_test
+from lmstats.multivariate.fcvar import fcvar
+from lmstats.multivariate.fcvar_dynamics import VectorResponses
+from lmstats.multivariate.fcvar_result import FCVARResult
+from lmstats.multivariate.fcvar_selection import LagSelection, fcvar_lag_selection, fcvar_rank_test
+from lmstats.multivariate.narrowband import NarrowbandResult, narrowband_regression
+from lmstats.multivariate.whittle import MultivariateResult, multivariate_whittle
 from lmstats.parametric.arfima import arfima
 from lmstats.parametric.corrected import CorrectedResult
 from lmstats.parametric.fgn import fgn
 from lmstats.parametric.forecast import Forecast
+from lmstats.parametric.har import HARResult, har
 from lmstats.parametric.polynomial_fexp import PolynomialFEXPResult, polynomial_fexp
+from lmstats.parametric.responses import ImpulseResponses
 from lmstats.parametric.results import ParametricResult
 from lmstats.processes.autocovariance import arfima_autocovariance, fgn_autocovariance
 from lmstats.processes.spectra import arfima_spectral_density, fgn_spectral_density
@@ -77,6 +91,8 @@ from lmstats.semiparametric.weighted import (
 )
 from lmstats.spectral.fractional import frac_diff
 from lmstats.spectral.periodogram import periodogram
+from lmstats.workflows.backtest import backtest
+from lmstats.workflows.backtest_result import Backtest
 from lmstats.workflows.batch import configure
 from lmstats.workflows.compare import Comparison, bandwidth_profile, compare
 from lmstats.workflows.monte_carlo import monte_carlo, monte_carlo_draws
@@ -84,9 +100,11 @@ from lmstats.workflows.panel import panel, rolling
 
 __all__ = [
     "AveragedResult",
+    "Backtest",
     "BandwidthWarning",
     "BiasWarning",
     "BoundaryWarning",
+    "BreakTest",
     "Comparison",
     "ConvergenceWarning",
     "CorrectedResult",
@@ -94,22 +112,31 @@ __all__ = [
     "DegenerateSeriesError",
     "EpochPeriodogram",
     "EpochResult",
+    "FCVARResult",
     "FEXPResult",
     "Forecast",
+    "HARResult",
     "HypothesisTest",
+    "ImpulseResponses",
+    "LagSelection",
     "LongMemoryWarning",
     "MemoryResult",
     "MisfitWarning",
     "MultipleModesWarning",
+    "MultivariateResult",
+    "NarrowbandResult",
     "ParametricResult",
     "PolynomialFEXPResult",
     "RangeWarning",
+    "RankSelection",
+    "RegressionResult",
     "Report",
     "RobustResult",
     "ScalingResult",
     "SeasonalityWarning",
     "SeriesTooShortError",
     "SpuriousMemoryWarning",
+    "VectorResponses",
     "WeightedResult",
     "__version__",
     "adaptive_fexp",
@@ -120,27 +147,39 @@ __all__ = [
     "arfima_autocovariance",
     "arfima_spectral_density",
     "averaged_periodogram",
+    "backtest",
     "bandwidth_profile",
     "bias_reduced_gph",
+    "cointegration_rank",
+    "cointegration_test",
     "compare",
     "configure",
     "datasets",
     "dfa",
+    "equal_memory_test",
     "estimate",
     "exact_local_whittle",
     "extending",
+    "fcvar",
+    "fcvar_lag_selection",
+    "fcvar_rank_test",
     "fexp",
     "fgn",
     "fgn_autocovariance",
     "fgn_spectral_density",
     "frac_diff",
     "gph",
+    "har",
     "k_step_whittle",
     "local_polynomial_whittle",
     "local_whittle",
     "log_average_periodogram",
+    "mean_break_test",
+    "memory_change_test",
     "monte_carlo",
     "monte_carlo_draws",
+    "multivariate_whittle",
+    "narrowband_regression",
     "noise_robust_whittle",
     "panel",
     "periodogram",
@@ -158,6 +197,7 @@ __all__ = [
     "rcompat",
     "read_frame",
     "read_series",
+    "regress",
     "report",
     "rescaled_range",
     "rolling",
@@ -167,6 +207,7 @@ __all__ = [
     "smoothed_gph",
     "spurious_memory_test",
     "two_step_whittle",
+    "unit_root_test",
     "weighted_gph",
     "weighted_whittle",
 ]

@@ -1,6 +1,7 @@
 """Simulate long-memory processes.
 
 Every function returns one path of shape ``(n,)``, or ``(size, n)`` when ``size`` is given.
+Those of several series add a last axis, with a column per series.
 ``rng`` is a seed or a ``numpy.random.Generator``; global random state is never used.
 """
 
@@ -12,11 +13,22 @@ from scipy import fft
 from lmstats.core.arguments import check_choice, check_count, check_real, check_size, generator_from
 from lmstats.core.types import Array, Coefficients, Seed
 from lmstats.processes.arma import check_arma
-from lmstats.processes.autocovariance import fgn_autocovariance
-from lmstats.processes.sampling import MAX_SIMULATED, Innovations, arfima_paths, circulant_paths
+from lmstats.processes.gaussian_fgn import GaussianFGN
+from lmstats.processes.sampling import MAX_SIMULATED, Innovations, arfima_paths
+from lmstats.processes.several import cointegrated, fcvar, multivariate
 from lmstats.spectral.fractional import integer_difference
 
-__all__ = ["arfima", "components", "darfima", "fgn", "level_shifts", "robinson"]
+__all__ = [
+    "arfima",
+    "cointegrated",
+    "components",
+    "darfima",
+    "fcvar",
+    "fgn",
+    "level_shifts",
+    "multivariate",
+    "robinson",
+]
 
 _ROBINSON_AR = {"A": None, "B": (1.34, -0.9), "C": (0.725, -0.9)}
 _LOW_PASS_MARGIN = 2048  # values at each end, which leave errors of 1e-4 in the correlations
@@ -93,8 +105,7 @@ def fgn(
     """
     n, rows = _check_shape(n, size)
     sigma, generator = check_real("sigma", sigma, 0), generator_from(rng)
-    paths = circulant_paths(lambda lags: fgn_autocovariance(lags, hurst), n, rows, generator)
-    assert paths is not None  # fGn embeds for every H
+    paths = GaussianFGN(check_real("hurst", hurst, 0, 1) - 0.5).paths(n, rows, generator)
     paths = check_real("mean", mean) + sigma * paths
     return paths[0] if size is None else paths
 

@@ -20,7 +20,7 @@ LAYERS = [
     {"semiparametric", "scaling"},
     {"parametric"},
     {"diagnostics"},
-    {"averaging"},
+    {"averaging", "multivariate"},
     {"workflows"},
     {"reporting", "datasets"},
     {"io", "rcompat", "extending", "released"},

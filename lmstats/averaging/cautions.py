@@ -10,15 +10,14 @@ from lmstats.averaging.knowledge import Knowledge
 from lmstats.core.types import Array
 from lmstats.core.warnings import (
     ConvergenceWarning,
-    LongMemoryWarning,
     RangeWarning,
+    Remark,
     SeasonalityWarning,
     SpuriousMemoryWarning,
 )
 from lmstats.solvers.band_fits import whittle_fit
 from lmstats.spectral.band import Band, Ordinates
 
-Remark = tuple[type[LongMemoryWarning], str]
 Namer = Callable[[int], str]
 """Gives the label of a position as text."""
 

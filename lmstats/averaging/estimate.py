@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from lmstats.averaging import shape_dictionary
-from lmstats.averaging.cautions import Namer, Remark, notes_for, warnings_for
+from lmstats.averaging.cautions import Namer, notes_for, warnings_for
 from lmstats.averaging.findings import Findings, findings_of
 from lmstats.averaging.knowledge import (
     Breaks,
@@ -29,6 +29,7 @@ from lmstats.core.method import Method, register
 from lmstats.core.results import wrap
 from lmstats.core.series import check_series
 from lmstats.core.types import Array, SeriesLike, TableLike
+from lmstats.core.warnings import Remark
 from lmstats.parametric.engine.regressors import align_exog
 from lmstats.solvers.bootstrap import bootstrap_estimates
 

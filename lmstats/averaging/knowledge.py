@@ -10,6 +10,7 @@ import pandas as pd
 from lmstats.averaging.explanations import Priors
 from lmstats.core.arguments import check_choice, check_count
 from lmstats.core.context import Context
+from lmstats.core.dates import bound_of
 from lmstats.core.types import Array
 from lmstats.spectral.seasons import FEWEST_CYCLES, LONGEST_PERIOD, stated_periods
 
@@ -120,24 +121,7 @@ def _shift_priors(breaks: Breaks) -> tuple[float, ...]:
 
 def position_of(date: Hashable, labels: pd.Index) -> int:
     """The first observation at or after a date. Beside dates, a whole number is a year."""
-    wanted: object = date
-    try:
-        if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex) or labels.inferred_type in (
-            "date",
-            "datetime",
-        ):
-            starts = (
-                labels.end_time if isinstance(labels, pd.PeriodIndex) else pd.DatetimeIndex(labels)
-            )
-            wanted = str(check_count("a year", date)) if isinstance(date, numbers.Real) else date
-            moment = wanted.start_time if isinstance(wanted, pd.Period) else pd.Timestamp(wanted)
-            position = starts.searchsorted(moment if moment.tz else moment.tz_localize(starts.tz))
-        elif labels.dtype.kind in "iuf" and labels.is_monotonic_increasing:
-            position = labels.searchsorted(float(str(date)))
-        else:
-            position = labels.tolist().index(date)
-    except (TypeError, ValueError):
-        position = 0
+    position = bound_of(date, labels)
     if not 0 < position < len(labels):
         raise ValueError(
             f"the shift at {date!r} does not lie inside the series, which runs from {labels[0]} to "

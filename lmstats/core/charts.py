@@ -8,8 +8,8 @@ import pandas as pd
 
 from lmstats.core.types import Array
 
-Role: TypeAlias = Literal["data", "fit", "guide"]
-"""What a layer stands for, which sets its colour."""
+Role: TypeAlias = Literal["data", "fit", "guide"] | int
+"""What a layer stands for, or its place among several of a kind, which sets its colour."""
 Values: TypeAlias = Array | pd.Index
 
 

@@ -1,12 +1,16 @@
 """The time axis: order, gaps, continuation, matching and season, whatever form the dates have."""
 
-from typing import NamedTuple
+import numbers
+from collections.abc import Hashable
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lmstats.core.date_forms import dates_of, days, written_like
+from lmstats.core.arguments import check_count
+from lmstats.core.date_forms import compact_dates, dates_of, days, written_like
 from lmstats.core.types import Array
+from lmstats.core.warnings import DataWarning, warn
 
 _DAY = pd.Timedelta(days=1)
 _WEEKLY = 6  # days: the least usual step of a weekly calendar with moved holidays
@@ -120,6 +124,53 @@ def continue_index(index: pd.Index, steps: int) -> pd.Index | None:
         return None if following is None else following[1:].rename(index.name)
     following = _along(dates, -1, steps + 1)
     return None if following is None else written_like(following[1:], index)
+
+
+def following_labels(index: pd.Index, steps: int) -> pd.Index:
+    """The next labels; positions, with a warning, if the index has no regular step."""
+    if (later := continue_index(index, steps)) is None:
+        warn(
+            "The index has no regular step, so later values are labelled by position.", DataWarning
+        )
+        return pd.RangeIndex(len(index), len(index) + steps)
+    return later
+
+
+def as_position(key: object, index: pd.Index) -> int | None:
+    """A number as a position, counted from the end if it is negative; None for a label.
+
+    Where the labels are numbers above the length, as years are, so is a number among or after them.
+    """
+    if not isinstance(key, numbers.Real):
+        return None
+    if index.dtype.kind in "iuf" and len(index) < index[0] <= key:
+        return None
+    position = check_count("a position", key, -len(index))
+    return position + len(index) * (position < 0)
+
+
+def bound_of(label: Hashable, index: pd.Index, side: Literal["left", "right"] = "left") -> int:
+    """Where a slice from a label starts, or one up to it stops. Beside dates, a number is a year.
+
+    As in pandas, "2012" starts with that year's first date and stops after its last.
+    """
+    dates = dates_of(index)
+    try:
+        if dates is None and not (index.dtype.kind in "iuf" and index.is_monotonic_increasing):
+            return index.tolist().index(label) + (side == "right")
+        if dates is None:
+            return int(index.searchsorted(float(str(label)), side))
+        if isinstance(label, numbers.Real):
+            compact = compact_dates(np.array([float(label)]))
+            label = check_count("a year", label) if compact is None else compact[0]
+        if isinstance(label, pd.Period):
+            label = label.asfreq("s", "start" if side == "left" else "end")
+        return int(dates.get_slice_bound(str(label), side))
+    except (KeyError, TypeError, ValueError):
+        raise ValueError(
+            f"{label!r} is not a label like those of the series, which runs from "
+            f"{format_label(index[0])} to {format_label(index[-1])}"
+        ) from None
 
 
 def full_calendar(index: pd.Index) -> pd.Index | None:

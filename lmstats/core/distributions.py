@@ -115,7 +115,7 @@ class StudentMixture(NamedTuple):
 
     def moments(self) -> tuple[Array, Array]:
         """The means and standard deviations."""
-        means, unit = self.centres @ self.weights, self.scales.max()
+        means, unit = self.centres @ self.weights, np.nanmax(self.scales)
         own = (self.scales / unit) ** 2 / (1 - 2 / self.freedom)
         return means, unit * np.sqrt(
             (own + ((self.centres - means[..., None]) / unit) ** 2) @ self.weights
@@ -177,3 +177,8 @@ class ByRow(NamedTuple):
     def quantile(self, probability: float) -> Array:
         """Each row's value below which ``probability`` lies."""
         return np.array([np.nan if row is None else row.quantile(probability) for row in self.rows])
+
+
+def weighted_quantiles(draws: Array, weights: Array, probabilities: Sequence[float]) -> Array:
+    """Quantiles over the first axis, each one of the draws, so that these may be infinite."""
+    return np.quantile(draws, probabilities, axis=0, weights=weights, method="inverted_cdf")

@@ -55,7 +55,7 @@ class HypothesisTest:
     lags : int or None
         The number of autocorrelations, where the test uses them.
     df : int or None
-        The degrees of freedom of a chi-squared test.
+        The degrees of freedom of a chi-squared or a t test.
     critical_values : tuple of (level, value) pairs
     notes : tuple of str
     """

@@ -1,7 +1,8 @@
 """What an interval for d implies, in words."""
 
 
-def _listed(items: list[str], conjunction: str = "and") -> str:
+def in_words(items: list[str], conjunction: str = "and") -> str:
+    """The items as a sentence lists them."""
     return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
 
 
@@ -17,6 +18,6 @@ def interpret(lower: float, upper: float, alpha: float = 0.05) -> str:
     }
     allowed = [name for name, possible in regimes.items() if possible]
     verb = "indicates" if len(allowed) == 1 else "is consistent with"
-    sentence = f"The {100 * (1 - alpha):g}% interval {verb} {_listed(allowed, 'or')}."
+    sentence = f"The {100 * (1 - alpha):g}% interval {verb} {in_words(allowed, 'or')}."
     excluded = [f"d = {value}" for value in (0, 1) if not lower <= value <= upper]
-    return f"{sentence} It excludes {_listed(excluded)}." if excluded else sentence
+    return f"{sentence} It excludes {in_words(excluded)}." if excluded else sentence

@@ -37,7 +37,7 @@ def parse_restrictions(given: Restrictions, names: list[str]) -> tuple[Array, Ar
     if not (np.isfinite(matrix).all() and np.isfinite(targets).all()):
         raise ValueError("the restrictions must be finite numbers")
     words = [
-        f"{_sum_in_words(row, names)} = {target + 0:g}"
+        f"{sum_in_words(row, names)} = {target + 0:g}"
         for row, target in zip(matrix, targets, strict=True)
     ]
     return matrix, targets, ", ".join(words)
@@ -61,7 +61,8 @@ def _equation(text: str, names: list[str]) -> Array:
     return line
 
 
-def _sum_in_words(row: Array, names: list[str]) -> str:
+def sum_in_words(row: Array, names: list[str]) -> str:
+    """A weighted sum of the names, as in "a - 2 b"."""
     terms = [
         f"{'-' if c < 0 else '+'} {f'{abs(c):g} ' * int(abs(c) != 1)}{name}"
         for c, name in zip(row, names, strict=True)

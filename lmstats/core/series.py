@@ -18,6 +18,7 @@ CONSTANT_MESSAGE = "the series is constant, so it has no memory parameter to est
 NOTES_ATTRIBUTE = "lmstats_notes"
 """Where ``read_series`` leaves word of what it did, for the summary."""
 
+_GAP_ADVICE = "use arfima(x, missing='skip') or a stretch without gaps"
 _SAFE_SIZE = 1e30  # fourth powers and their sums stay far from overflow
 _SAFE_LEVEL = 100  # half ranges: a higher level costs over two digits in a transform
 
@@ -131,6 +132,7 @@ def finite_span(
     index: pd.Index | None = None,
     positions: Array | None = None,
     allow_gaps: bool = False,
+    advice: str = _GAP_ADVICE,
 ) -> slice:
     """The span between the missing ends; anything not finite inside it is an error."""
     present = ~np.isnan(values)
@@ -142,17 +144,21 @@ def finite_span(
     if len(bad):
         first = bad[0]
         position = first if positions is None else positions[first]
-        raise not_finite_error(values[first], position, None if index is None else index[first])
+        raise not_finite_error(
+            values[first], position, None if index is None else index[first], advice
+        )
     return slice(start, stop)
 
 
-def not_finite_error(value: float, position: int, label: Any = None) -> ValueError:
+def not_finite_error(
+    value: float, position: int, label: Any = None, advice: str = _GAP_ADVICE
+) -> ValueError:
     """The error for a missing or infinite value inside a series."""
     where = f"position {position}" + ("" if label in (None, position) else f" ({label})")
     if np.isnan(value):
         return ValueError(
             f"the series has a missing value (NaN) at {where}. Dropping it would close a gap in "
-            "time: use arfima(x, missing='skip') or a stretch without gaps. "
+            f"time: {advice}. "
             "Series.interpolate() suits only a few gaps, because smooth filling raises d"
         )
     return ValueError(

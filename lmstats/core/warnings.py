@@ -3,9 +3,10 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeAlias
 
 _PACKAGE_DIRECTORY = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _is_silenced = ContextVar("lmstats_is_silenced", default=False)
@@ -73,3 +74,15 @@ def warn(message: str, category: type[LongMemoryWarning]) -> None:
     while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE_DIRECTORY):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+Remark: TypeAlias = tuple[type[LongMemoryWarning], str]
+"""A warning that has not been given yet."""
+
+
+def give(remarks: Iterable[Remark]) -> tuple[str, ...]:
+    """Give the warnings, and return their texts for the result to keep."""
+    found = list(remarks)
+    for category, message in found:
+        warn(message, category)
+    return tuple(message for _, message in found)

@@ -1,8 +1,4 @@
-"""Simulated null distributions of the spectral tests, by bandwidth.
-
-``scripts/make_null_distributions.py`` makes the table. Under the null, the ratios of the
-periodogram to the spectrum are close to independent exponentials, so one table serves every d.
-"""
+"""Simulated null distributions of the tests. ``scripts/make_null_distributions.py`` makes them."""
 
 import json
 from functools import cache
@@ -16,8 +12,9 @@ from lmstats.core.types import Array
 
 
 @cache
-def _tables() -> dict[str, Any]:
-    return json.loads(files(__package__).joinpath("null_distributions.json").read_text())
+def _table(name: str) -> tuple[dict[str, list[float]], Array, Array]:
+    table = json.loads(files(__package__).joinpath("tables", f"{name}.json").read_text())
+    return table["axes"], np.array(table["scores"]), np.array(table["quantiles"])
 
 
 class NullDistribution(NamedTuple):
@@ -40,9 +37,16 @@ class NullDistribution(NamedTuple):
         return float(np.interp(ndtri(probability), self.scores, self.quantiles))
 
 
-def null_distribution(name: str, m: int) -> NullDistribution:
-    """The distribution at bandwidth ``m``, interpolated in log m and constant past the table."""
-    tables = _tables()
-    logs = np.log(tables["bandwidths"])
-    quantiles = [np.interp(np.log(m), logs, column) for column in np.transpose(tables[name])]
-    return NullDistribution(np.array(tables["scores"]), np.array(quantiles))
+def null_distribution(name: str, size: int, **coordinates: float) -> NullDistribution:
+    """The distribution at a bandwidth or length, and at the table's other coordinates.
+
+    It is interpolated, in the log of the size, and constant past the table.
+    """
+    axes, scores, quantiles = _table(name)
+    for axis, grid in axes.items():
+        value, nodes = (
+            (np.log(size), np.log(grid)) if axis == "size" else (coordinates[axis], np.array(grid))
+        )
+        weights = [np.interp(value, nodes, unit) for unit in np.eye(len(grid))]
+        quantiles = np.tensordot(weights, quantiles, 1)
+    return NullDistribution(scores, quantiles)

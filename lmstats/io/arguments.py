@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 import pandas as pd
 
+from lmstats.core.frames import about_column
 from lmstats.core.warnings import LongMemoryWarning
 from lmstats.datasets import LOADERS
 from lmstats.io.cleaning import MISSING_RULES, TRANSFORMS, interior_gaps, prepare
@@ -121,10 +122,8 @@ def load_table(arguments: argparse.Namespace) -> pd.DataFrame:
         return frame
     prepared = []
     for name, series in frame.items():
-        try:
+        with about_column(name):
             prepared.append(prepare(series, **cleaning))
-        except ValueError as error:
-            raise ValueError(f"column {name!r}: {error}") from None
     table = pd.concat(prepared, axis=1).sort_index()
     table.attrs = prepared[0].attrs
     return table

@@ -15,6 +15,7 @@ from lmstats.parametric.engine.likelihood import LikelihoodName
 from lmstats.parametric.engine.mean_model import MeanModel
 from lmstats.parametric.engine.regressors import align_exog
 from lmstats.parametric.engine.specification import (
+    MAX_DIFFERENCES,
     CovarianceType,
     Lags,
     MeanTrend,
@@ -119,12 +120,7 @@ def arfima(
         ic=ic,
         max_order=max_order,
     )
-    series = check_series(x, ARFIMA.min_length, allow_gaps=missing == "skip")
-    levels = level_model(
-        series.values[None], trend, fixed, align_exog(exog, x, series), series.gaps
-    )
-    fits = estimate_models(*_specify(levels, season_of(series.index), options))
-    return wrap(ParametricResult, ARFIMA, fits, options, levels.nobs, series)
+    return fit_arfima(x, exog, options)
 
 
 class Options(TypedDict):
@@ -141,6 +137,22 @@ class Options(TypedDict):
     cov_type: CovarianceType
     ic: Literal["bic", "aic"]
     max_order: tuple[int, int]
+
+
+def fit_arfima(
+    x: SeriesLike, exog: TableLike | None, options: Options, most_differences: int = MAX_DIFFERENCES
+) -> ParametricResult:
+    """What ``arfima`` does with its options."""
+    series = check_series(x, ARFIMA.min_length, allow_gaps=options["missing"] == "skip")
+    regressors = align_exog(exog, x, series)
+    levels = level_model(
+        series.values[None], options["trend"], options["fixed"], regressors, series.gaps
+    )
+    levels, wanted = _specify(levels, season_of(series.index), options)
+    wanted = wanted._replace(diffs=[diff for diff in wanted.diffs if diff <= most_differences])
+    return wrap(
+        ParametricResult, ARFIMA, estimate_models(levels, wanted), options, levels.nobs, series
+    )
 
 
 def _specify(

@@ -11,14 +11,19 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
 
-from lmstats.core.distributions import Distribution, StudentMixture, Tabulated, VarianceMixture
+from lmstats.core.distributions import (
+    Distribution,
+    StudentMixture,
+    Tabulated,
+    VarianceMixture,
+    weighted_quantiles,
+)
 from lmstats.core.parameters import correlations
 from lmstats.core.posterior_result import PosteriorResult
 from lmstats.core.types import Array
-from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, warn
-from lmstats.parametric.engine.cautions import Remark
+from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, Remark, give
 from lmstats.parametric.engine.posterior import Posterior
-from lmstats.parametric.forecast import Forecast
+from lmstats.parametric.engine.scenario import ModelScenario
 from lmstats.parametric.model_result import ModelResult
 
 _FEWEST_EFFECTIVE = 30  # points: with fewer, a limit errs by half a standard error
@@ -128,13 +133,19 @@ class CorrectedResult(PosteriorResult, ModelResult):
         count = len(self._mean.gaps)
         return self._gap_table(*(self._term(slice(count)).moments() if count else np.empty((2, 0))))
 
-    def _forecast(self, future_exog: Array, index: pd.Index, mean_uncertainty: bool) -> Forecast:
-        posterior = self._posterior
-        mixture = StudentMixture(
-            *posterior.forecasts(future_exog, mean_uncertainty), posterior.freedom
-        )
-        means, errors = (pd.Series(part, index, name=self.name) for part in mixture.moments())
-        return Forecast(means, errors, self._observed(), mixture)
+    @property
+    def _freedom(self) -> float:
+        return self._posterior.freedom
+
+    def _scenarios(self, steps: int) -> list[ModelScenario]:
+        return self._posterior.scenarios(steps)
+
+    def _responses(self, count: int, cumulative: bool) -> Array:
+        draws = self._response_draws(count, cumulative)
+        return weighted_quantiles(draws, self._posterior.weights, [0.5])[0]
+
+    def _half_life(self, draws: Array) -> float:
+        return float(weighted_quantiles(draws, self._posterior.weights, [0.5])[0])
 
     def bias_corrected(self) -> "CorrectedResult":
         """This result, which is already corrected."""
@@ -176,9 +187,7 @@ def correct(
 ) -> CorrectedResult:
     """The result for a fit's posterior, giving its warnings; the fit has given its ``misfits``."""
     memory = Tabulated.of_points(posterior.column("d"), posterior.weights)
-    remarks = posterior_remarks(posterior, memory)
-    for category, message in remarks:
-        warn(message, category)
+    warnings = give(posterior_remarks(posterior, memory))
     d, se = (memory.quantile(0.5), memory.spread) if fit.se else (fit.d, 0.0)
     tuning = {key: value for key, value in fit.tuning.items() if key in ("fixed", "order_rule")}
     tuning |= {"likelihood": "restricted", "range_of_d": "{:g} to {:g}".format(*posterior.d_range)}
@@ -207,7 +216,7 @@ def correct(
         nobs=fit.nobs,
         method=fit.method,
         notes=tuple(notes),
-        warnings=tuple(message for _, message in (*remarks, *misfits)),
+        warnings=(*warnings, *(message for _, message in misfits)),
         is_bias_corrected=True,
         series=fit.series,
         _tuning=(*tuning.items(), ("estimated_bias", fit.d - d)),

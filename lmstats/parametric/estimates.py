@@ -6,8 +6,8 @@ import numpy as np
 
 from lmstats.core.distributions import ByRow, Tabulated
 from lmstats.core.estimates import CommonFields, Fits
+from lmstats.core.warnings import Remark
 from lmstats.parametric.corrected import posterior_remarks
-from lmstats.parametric.engine.cautions import Remark
 from lmstats.parametric.engine.fitting import Outcome, fit_models, selection_rows
 from lmstats.parametric.engine.mean_model import MeanModel
 from lmstats.parametric.engine.posterior import posterior_of

@@ -21,7 +21,7 @@ _PAST_PER_STEP, _SHORTEST_PAST = 4, 60
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """The distribution of the next values, given all of the finite past.
+    """The distribution of predicted values, given all of the finite past.
 
     Attributes
     ----------

@@ -1,50 +1,66 @@
 """What the maximum-likelihood and the bias-corrected result of a model have in common."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from lmstats.core.arguments import check_count
-from lmstats.core.conversion import to_pandas
-from lmstats.core.dates import comparable, continue_index, is_dated, skips_only_holidays, time_order
+from lmstats.core.arguments import (
+    check_alpha,
+    check_choice,
+    check_count,
+    check_size,
+    generator_from,
+)
+from lmstats.core.dates import (
+    comparable,
+    following_labels,
+    is_dated,
+)
+from lmstats.core.distributions import weighted_quantiles
 from lmstats.core.results import MemoryResult
-from lmstats.core.series import CheckedSeries
-from lmstats.core.types import Array, TableLike
-from lmstats.core.warnings import DataWarning, warn
+from lmstats.core.types import Array, Seed, TableLike
 from lmstats.parametric.engine.families import ARFIMAFamily
 from lmstats.parametric.engine.mean_model import MeanModel
+from lmstats.parametric.engine.posterior import Posterior
 from lmstats.parametric.engine.regressors import (
-    as_rows,
     exog_at,
     for_model,
-    has_dates,
     require_finite_exog,
 )
-from lmstats.parametric.forecast import MAX_FORECAST_STEPS, Forecast
+from lmstats.parametric.engine.scenario import ModelScenario
+from lmstats.parametric.forecast import MAX_FORECAST_STEPS
+from lmstats.parametric.forecaster import Forecaster
+from lmstats.parametric.responses import HALF_LIFE_LAGS, ImpulseResponses, half_life_of
+from lmstats.processes.sampling import MAX_SIMULATED
 from lmstats.spectral.periodogram import log_sine
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ModelResult(MemoryResult):
+class ModelResult(MemoryResult, Forecaster):
     """Estimates of an ARFIMA or fGn model, which can forecast."""
 
     _family: ARFIMAFamily
     _mean: MeanModel
 
     @property
-    def _series(self) -> CheckedSeries:
-        assert self.series is not None
-        return self.series
-
-    @property
     def _values(self) -> Array:
         """d less ``diff``, and the ARMA coefficients."""
         raise NotImplementedError
 
-    def _forecast(self, future_exog: Array, index: pd.Index, mean_uncertainty: bool) -> Forecast:
+    @property
+    def _exog(self) -> tuple[tuple[str, ...], Array]:
+        return self._mean.exog_names, self._mean.exog
+
+    def _scenarios(self, steps: int) -> Sequence[ModelScenario]:
         raise NotImplementedError
+
+    if TYPE_CHECKING:
+
+        @property
+        def _posterior(self) -> Posterior: ...
 
     @property
     def order(self) -> tuple[int, int]:
@@ -98,40 +114,125 @@ class ModelResult(MemoryResult):
         matrix = self._correlations() * np.outer(errors, errors)
         return pd.DataFrame(matrix, errors.index, errors.index)
 
-    def forecast(self, steps: int = 1, *, exog: TableLike | None = None) -> pd.Series:
-        """The next ``steps`` values, on the continued index."""
-        return self.get_forecast(steps, exog=exog).predicted_mean
-
-    def get_forecast(
-        self, steps: int = 1, *, exog: TableLike | None = None, mean_uncertainty: bool = True
-    ) -> Forecast:
-        """Forecasts with finite-sample intervals.
-
-        A maximum-likelihood fit takes d, the ARMA part and sigma as known. A bias-corrected one
-        averages over them, and over the orders that were compared.
+    def simulate(
+        self,
+        nsimulations: int,
+        *,
+        anchor: Literal["start", "end"] = "start",
+        repetitions: int | None = None,
+        exog: TableLike | None = None,
+        rng: Seed = None,
+    ) -> pd.Series | pd.DataFrame:
+        """Gaussian paths of the fitted model; a bias-corrected one draws its parameters too.
 
         Parameters
         ----------
-        steps : int
-            Up to 10,000.
+        nsimulations : int
+            The length of a path.
+        anchor : {"start", "end"}
+            Paths in place of the series, or paths that continue it. The latter have the
+            distribution that ``get_forecast`` describes.
+        repetitions : int, optional
+            The number of paths, a column each.
         exog : array_like, optional
-            The regressors over those steps, if the model has any. Dates and names are matched.
-        mean_uncertainty : bool
-            Add the error in the estimated mean, trend and regression coefficients, which under
-            long memory shrinks only slowly. False treats them as known, as R and statsmodels do.
-        """
-        steps = check_count("steps", steps, 1, MAX_FORECAST_STEPS)
-        exog = to_pandas(as_rows(exog, self._mean.exog_names, steps))
-        index = self._future_labels(steps, exog)
-        future = for_model(self._mean.exog_names, *exog_at(exog, index, "the forecast"))
-        require_finite_exog(self._mean.exog_names, future, index)
-        return self._forecast(future, index, mean_uncertainty)
+            The regressors along the paths. From the start, the series' own are the default.
+        rng : int or numpy.random.Generator, optional
 
-    def _observed(self) -> pd.Series:
-        """The series, with NaN at its gaps."""
-        series = pd.Series(self._series.values, self._series.labels(), name=self.name, copy=True)
-        series.iloc[list(self._series.gaps)] = np.nan
-        return series
+        Examples
+        --------
+        >>> fit = lm.arfima(lm.datasets.load_nile())
+        >>> fit.simulate(10, anchor="end", repetitions=500, rng=1).shape
+        (10, 500)
+        """
+        follows = check_choice("anchor", anchor, ("start", "end")) == "end"
+        steps = check_count(
+            "nsimulations", nsimulations, 1, MAX_FORECAST_STEPS if follows else MAX_SIMULATED
+        )
+        size = 1 if repetitions is None else check_count("repetitions", repetitions, 1)
+        check_size("the simulation", steps * size, MAX_SIMULATED)
+        index, rows = self._future(steps, exog) if follows else self._from_start(steps, exog)
+        generator, scenarios = generator_from(rng), self._scenarios(steps)
+        owners = generator.choice(len(scenarios), size, p=[each.weight for each in scenarios])
+        scales, paths = np.ones(size), np.empty((size, steps))
+        if self._freedom < np.inf:
+            scales = np.sqrt(self._freedom / generator.chisquare(self._freedom, size))
+        for owner in np.unique(owners):
+            sample = scenarios[owner].continuations if follows else scenarios[owner].fresh_paths
+            paths[owners == owner] = sample(rows, scales[owners == owner], generator)
+        return (
+            pd.Series(paths[0], index, name=self.name)
+            if repetitions is None
+            else pd.DataFrame(paths.T, index)
+        )
+
+    def _from_start(self, steps: int, exog: TableLike | None) -> tuple[pd.Index, Array]:
+        index, (names, own) = self._labels_up_to(steps)[:steps], self._exog
+        if exog is None and names and steps <= own.shape[1]:
+            rows = own[:, :steps]
+        else:
+            rows = for_model(names, *exog_at(exog, index, "the simulation"))
+        require_finite_exog(names, rows, index)
+        return index, rows
+
+    def impulse_responses(self, steps: int = 1, *, cumulative: bool = False) -> pd.Series:
+        """The series' response to a unit shock at lags 0 ... ``steps``, or its running total.
+
+        Examples
+        --------
+        >>> lm.arfima(lm.datasets.load_nile()).impulse_responses(2).round(2).tolist()
+        [1.0, 0.39, 0.27]
+        """
+        count = check_count("steps", steps, 0, MAX_FORECAST_STEPS) + 1
+        responses = self._responses(count, bool(cumulative))
+        return pd.Series(responses, pd.RangeIndex(count, name="lag"), name=self.name)
+
+    def get_impulse_responses(
+        self, steps: int = 1, *, cumulative: bool = False
+    ) -> ImpulseResponses:
+        """``impulse_responses`` with their bands and a plot.
+
+        The bands are those of the bias-corrected posterior, which allow for every parameter and
+        for the orders that were compared. Maximum likelihood's own would be too narrow.
+        """
+        responses = self.impulse_responses(steps, cumulative=cumulative)
+        draws = self._response_draws(len(responses), bool(cumulative))
+        return ImpulseResponses(responses, bool(cumulative), draws, self._posterior.weights)
+
+    def half_life(self, alpha: float = 0.05) -> pd.Series:
+        """The lag from which the response to a shock stays below half, with its interval.
+
+        It is interpolated between lags, and infinite if the response never fades that far. Under
+        long memory the rest of a shock fades far more slowly than its first half. The interval
+        comes from the bias-corrected posterior.
+
+        Returns
+        -------
+        pandas.Series
+            "estimate", "lower" and "upper", in observations.
+
+        Examples
+        --------
+        >>> lm.arfima(lm.datasets.load_nile()).half_life().round(1).tolist()
+        [0.7, 0.6, 0.9]
+        """
+        tails, posterior = [check_alpha(alpha) / 2, 1 - alpha / 2], self._posterior
+        responses = posterior.impulse_responses(HALF_LIFE_LAGS)
+        draws = np.array(list(map(half_life_of, responses, posterior.column("d"))))
+        estimate = self._half_life(draws)
+        lower, upper = weighted_quantiles(draws, posterior.weights, tails)
+        limits = {"lower": min(lower, estimate), "upper": max(upper, estimate)}
+        return pd.Series({"estimate": estimate} | limits, name="half-life")
+
+    def _half_life(self, draws: Array) -> float:
+        return half_life_of(self._responses(HALF_LIFE_LAGS, False), self.d)
+
+    def _responses(self, count: int, cumulative: bool) -> Array:
+        sums = round(self.d - self._values[0]) + cumulative
+        return self._family.process(self._values).impulse_responses(count, sums)
+
+    def _response_draws(self, count: int, cumulative: bool) -> Array:
+        draws = np.array(list(self._posterior.impulse_responses(count)))
+        return np.cumsum(draws, axis=1) if cumulative else draws
 
     def _gap_table(self, estimates: Array, errors: Array) -> pd.DataFrame:
         gaps = list(self._series.gaps)
@@ -140,19 +241,11 @@ class ModelResult(MemoryResult):
         table.loc[np.isnan(self._mean.exog[:, gaps]).any(axis=0)] = np.nan
         return table
 
-    def _future_labels(self, steps: int, exog: Any) -> pd.Index:
-        """The calendar's next dates. Trading days skip holidays, which only ``exog`` can tell."""
-        labels = self._series.labels()
-        if has_dates(exog) and len(exog) == steps and skips_only_holidays(labels, exog.index):
-            order = time_order(exog.index)
-            return exog.index if order is None else exog.index[order]
-        return self._following(steps)
-
     def _joined_labels(self, index: pd.Index | None, count: int) -> tuple[pd.Index, pd.Index]:
         """This series' labels and those of the values that follow it, in one form."""
         labels = self._series.labels()
         if index is None or self._series.index is None or index.equals(pd.RangeIndex(count)):
-            index = self._following(count)
+            index = following_labels(labels, count)
         elif labels.is_monotonic_increasing or is_dated(labels):
             own, new = comparable(labels, index) or (labels, index)
             if is_dated(labels) != is_dated(index) and labels.dtype.kind != index.dtype.kind:
@@ -167,17 +260,6 @@ class ModelResult(MemoryResult):
             pd.RangeIndex(len(labels)),
             pd.RangeIndex(len(labels), len(labels) + count),
         )
-
-    def _following(self, steps: int) -> pd.Index:
-        """The next labels; positions, with a warning, if the index has no regular step."""
-        index = continue_index(self._series.labels(), steps)
-        if index is None:
-            warn(
-                "The index has no regular step, so later values are labelled by position.",
-                DataWarning,
-            )
-        n = len(self._series.values)
-        return pd.RangeIndex(n, n + steps) if index is None else index
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts()

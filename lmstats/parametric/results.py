@@ -23,11 +23,11 @@ from lmstats.core.series import (
     require_length,
 )
 from lmstats.core.types import Array, SeriesLike, TableLike
-from lmstats.core.warnings import DataWarning, warn
+from lmstats.core.warnings import DataWarning, Remark, warn
 from lmstats.parametric.corrected import CorrectedResult, correct
 from lmstats.parametric.engine.candidates import Mode
-from lmstats.parametric.engine.cautions import Remark
 from lmstats.parametric.engine.covariance import joint_covariance
+from lmstats.parametric.engine.families import ARFIMAFamily
 from lmstats.parametric.engine.likelihood import profile, rows_per_model
 from lmstats.parametric.engine.posterior import Posterior, posterior_of
 from lmstats.parametric.engine.prediction import (
@@ -35,13 +35,12 @@ from lmstats.parametric.engine.prediction import (
     Residuals,
     carry_over,
     fit_mean,
-    forecast_moments,
     noise,
     residuals,
 )
 from lmstats.parametric.engine.regressors import align_exog, as_rows, exog_at, for_model
 from lmstats.parametric.engine.residual_tests import beran_test, jarque_bera, ljung_box
-from lmstats.parametric.forecast import Forecast
+from lmstats.parametric.engine.scenario import ModelScenario
 from lmstats.parametric.model_result import ModelResult
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram
 
@@ -246,9 +245,13 @@ class ParametricResult(ModelResult):
 
     @cached_property
     def _posterior(self) -> Posterior:
+        require_length(self.nobs, METHODS[self.method].min_length)
+        return posterior_of(self._compared, self._mean, self._fit, self.d, self.se)
+
+    @property
+    def _compared(self) -> list[ARFIMAFamily]:
         orders = [row[:2] for row in self._selection] or [self.order]
-        families = [replace(self._family, p=p, q=q) for p, q in sorted(orders)]
-        return posterior_of(families, self._mean, self._fit, self.d, self.se)
+        return [replace(self._family, p=p, q=q) for p, q in sorted(orders)]
 
     def bias_corrected(self) -> CorrectedResult:
         """Every parameter with the uncertainty of the others averaged in.
@@ -263,7 +266,6 @@ class ParametricResult(ModelResult):
         >>> corrected.conf_int().loc["d"].round(2).tolist()
         [0.34, 0.47]
         """
-        require_length(self.nobs, METHODS[self.method].min_length)
         return correct(self, self._posterior, self._fit.sigma, self._misfits)
 
     def interpretation(self, alpha: float = 0.05) -> str:
@@ -285,13 +287,8 @@ class ParametricResult(ModelResult):
         both = f"interval and the bias-corrected one, {lower:.3f} to {upper:.3f}, together"
         return joint.replace("interval is", f"{both} are").replace("It excludes", "Both exclude")
 
-    def _forecast(self, future_exog: Array, index: pd.Index, mean_uncertainty: bool) -> Forecast:
-        fit = self._fit
-        if not mean_uncertainty:
-            fit = fit._replace(root=fit.root[:, : len(self._mean.gaps)])
-        moments = forecast_moments(self._family, self._values, self._mean, fit, future_exog)
-        means, errors = (pd.Series(part, index, name=self.name) for part in moments)
-        return Forecast(means, errors, self._observed())
+    def _scenarios(self, steps: int) -> list[ModelScenario]:
+        return [ModelScenario(self._family, self._values, self._mean, self._fit)]
 
     def apply(
         self, x: SeriesLike, *, exog: TableLike | None = None, refit: bool = False

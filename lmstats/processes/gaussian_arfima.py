@@ -16,8 +16,10 @@ from lmstats.processes.arma import arma_filter, undo_ma
 from lmstats.processes.arma_state import state_covariances
 from lmstats.processes.autocovariance import filtered_autocovariance
 from lmstats.processes.cholesky import FractionalFactor
+from lmstats.processes.sampling import arfima_paths
 from lmstats.processes.stacked import row_products, solve_each
-from lmstats.spectral.fractional import integer_difference
+from lmstats.spectral.convolution import causal_convolve
+from lmstats.spectral.fractional import difference_weights, integer_difference
 
 _EPSILON = np.finfo(float).eps
 
@@ -89,6 +91,24 @@ def rough_errors(d: Array, ar: Array, ma: Array, rows: Array) -> Array:
     return FractionalFactor(rows.shape[-1], d[:, None]).whiten(_unfiltered(ar, ma, rows))
 
 
+def _track_state(z: Array, u: Array, middle: Array) -> tuple[Array, Array, Array]:
+    """Prediction errors of whitened rows, their variances, and their covariances with the state."""
+    size, n = u.shape
+    errors, variances, gains = z.copy(), np.ones(n), np.empty((n, size))
+    carried, step = np.zeros((size, size + len(z))), batch_rows(size * (size + len(z)) + 1)
+    for start in range(0, n if size else 0, step):
+        span = slice(start, start + step)
+        loads = u[:, span].T
+        terms = loads[:, :, None] * np.hstack([loads, z[:, span].T])[:, None, :]
+        sums = carried + np.cumsum(terms, axis=0)
+        before, carried = np.concatenate([carried[None], sums[:-1]]), sums[-1]
+        cores = np.eye(size) + middle @ before[..., :size]
+        gains[span] = np.linalg.solve(cores, (loads @ middle)[..., None])[..., 0]
+        errors[:, span] -= (gains[span, None] @ before[..., size:])[:, 0].T
+        variances[span] += np.vecdot(gains[span], loads)
+    return errors, variances, gains
+
+
 class GaussianARFIMA:
     """A stationary ARFIMA process with mean zero and unit innovation variance."""
 
@@ -100,6 +120,10 @@ class GaussianARFIMA:
         """Lags 0 ... count - 1."""
         return filtered_autocovariance(count, self.d, self.ar, self.ma)
 
+    def impulse_responses(self, count: int, sums: int = 0) -> Array:
+        """The moving-average weights at lags 0 ... count - 1, after ``sums`` cumulative sums."""
+        return arma_filter(difference_weights(-self.d - sums, count), self.ar, self.ma)
+
     def _whiten(self, rows: Array) -> tuple[Array, Array, Array]:
         _, (whitened,), (middle,) = _whiten(*self._as_batch, rows[None])
         return whitened[: len(rows)], whitened[len(rows) :], middle
@@ -109,24 +133,32 @@ class GaussianARFIMA:
         grams, log_determinants, _ = arfima_grams(*self._as_batch, rows[None])
         return grams[0], float(log_determinants[0])
 
+    def paths(self, n: int, size: int, rng: np.random.Generator) -> Array:
+        """Draws of the process, a row each."""
+        return arfima_paths(n, self.d, self.ar, self.ma, "normal", size, rng)
+
     def innovations(self, rows: Array) -> tuple[Array, Array]:
         """One-step prediction errors of a series or of each row, and their variances."""
         n = rows.shape[-1]
-        z, u, middle = self._whiten(rows.reshape(-1, n))
-        errors, variances, size = z.copy(), np.ones(n), len(u)
-        carried, step = np.zeros((size, size + len(z))), batch_rows(size * (size + len(z)) + 1)
-        for start in range(0, n if size else 0, step):
-            span = slice(start, start + step)
-            loads = u[:, span].T
-            terms = loads[:, :, None] * np.hstack([loads, z[:, span].T])[:, None, :]
-            sums = carried + np.cumsum(terms, axis=0)
-            before, carried = np.concatenate([carried[None], sums[:-1]]), sums[-1]
-            cores = np.eye(size) + middle @ before[..., :size]
-            gains = np.linalg.solve(cores, (loads @ middle)[..., None])[..., 0]
-            errors[:, span] -= (gains[:, None] @ before[..., size:])[:, 0].T
-            variances[span] += np.vecdot(gains, loads)
+        errors, variances, _ = _track_state(*self._whiten(rows.reshape(-1, n)))
         deviations = FractionalFactor(n, self.d).deviations
         return errors.reshape(rows.shape) * deviations, variances * deviations**2
+
+    def responses(self, n: int, first: int, steps: int) -> Array:
+        """How the prediction error at each time from ``first`` to n - 1 moves ``steps`` values."""
+        z, u, middle = self._whiten(np.zeros((1, n + steps - 1)))
+        _, variances, gains = _track_state(z, u, middle)
+        times, factor = (
+            np.arange(first, n)[:, None] + np.arange(steps),
+            FractionalFactor(n + steps, self.d),
+        )
+        whitened = np.zeros(times.shape)
+        for loads, gain in zip(u, gains.T / variances, strict=True):
+            whitened += loads[times] * gain[first:n, None]
+        whitened[:, 0] = 1.0
+        scaled = whitened * (factor.scaling * factor.deviations)[times]
+        noise = causal_convolve(scaled, difference_weights(-self.d, steps)) / factor.scaling[times]
+        return arma_filter(noise, self.ar, self.ma) / factor.deviations[first:n, None]
 
     def predict(self, rows: Array, steps: int, sums: int = 0) -> tuple[Array, Array]:
         """Forecasts of each row and their error variances, after ``sums`` cumulative sums."""

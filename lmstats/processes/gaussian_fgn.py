@@ -1,18 +1,22 @@
 """Exact likelihood, innovations and forecasts of fractional Gaussian noise."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from lmstats.core.arguments import batch_rows
 from lmstats.core.types import Array
 from lmstats.processes.autocovariance import fgn_autocovariance
 from lmstats.processes.gaussian_arfima import Grams
+from lmstats.processes.sampling import circulant_paths
 from lmstats.processes.spectra import fgn_density, half_circle_quadrature
 from lmstats.processes.toeplitz import durbin_levinson, toeplitz_solve
 from lmstats.spectral.convolution import causal_convolve
+from lmstats.spectral.fractional import difference_weights
 from lmstats.spectral.periodogram import log_sine
 
 _DETERMINANT_LAGS = 512  # enough to fix the coefficients of the expansion
+_CEPSTRUM = 2048  # terms: they fall as the square of the lag, or faster
 LONGEST_PREDICTOR = 10_000  # the recursion's time grows as its square
 
 
@@ -25,6 +29,22 @@ class GaussianFGN:
     def autocovariance(self, count: int) -> Array:
         """Lags 0 ... count - 1."""
         return fgn_autocovariance(count, self.hurst)
+
+    def impulse_responses(self, count: int, sums: int = 0) -> Array:
+        """The weights of Wold's moving average at lags 0 ... count - 1, after ``sums`` sums."""
+        # Fractional noise takes the pole, and the cepstrum factors the smooth spectrum that is
+        # left.
+        frequencies = np.pi / _CEPSTRUM * (np.arange(_CEPSTRUM) + 0.5)
+        smooth = np.log(fgn_density(frequencies, self.hurst)) + 2 * self.d * log_sine(frequencies)
+        cepstrum = np.append(0, fft.dct(smooth)[1:] / (2 * _CEPSTRUM))
+        weights = fft.irfft(np.exp(fft.rfft(cepstrum, 2 * _CEPSTRUM)))[:_CEPSTRUM]
+        return causal_convolve(difference_weights(-self.d - sums, count), weights)
+
+    def paths(self, n: int, size: int, rng: np.random.Generator) -> Array:
+        """Draws of the process, a row each."""
+        paths = circulant_paths(self.autocovariance, n, size, rng)
+        assert paths is not None  # fGn embeds for every H
+        return paths
 
     def _log_determinant(self, logs: Array, n: int) -> float:
         """The sum of n log prediction variances, of which the first are given.
@@ -68,20 +88,30 @@ class GaussianFGN:
             variances[t:] = variance
         return errors, variances
 
+    def responses(self, n: int, first: int, steps: int) -> Array:
+        """How the prediction error at each time from ``first`` to n - 1 moves ``steps`` values."""
+        longest = min(n, LONGEST_PREDICTOR + 1)
+        autocovariance, found = self.autocovariance(longest + steps), np.empty((n - first, steps))
+        shifted = sliding_window_view(autocovariance, steps).copy()
+        for t, (weights, variance) in enumerate(durbin_levinson(autocovariance[:longest])):
+            if t >= first or t == longest - 1:
+                rows = t - first if t < longest - 1 else slice(max(t - first, 0), None)
+                found[rows] = (shifted[0] - weights @ shifted[1 : t + 1]) / variance
+        return found
+
     def predict(self, rows: Array, steps: int, sums: int = 0) -> tuple[Array, Array]:
-        """Forecasts of each row and their error variances. fGn is never differenced."""
+        """Forecasts of each row and their error variances, or with ``sums`` of its totals."""
         n = rows.shape[-1]
         autocovariance = self.autocovariance(n + steps)
-        with_future = np.lib.stride_tricks.sliding_window_view(autocovariance[1:], n)[:, ::-1]
-        means, variances = np.empty((len(rows), steps)), np.empty(steps)
+        with_future = sliding_window_view(autocovariance[1:], n)[:, ::-1]
+        means, explained, total = np.empty((len(rows), steps)), np.empty(steps), np.zeros(n)
         for first in range(0, steps, batch_rows(n)):
-            span = slice(first, first + batch_rows(n))
-            weights = toeplitz_solve(autocovariance[:n], with_future[span])
-            means[:, span], variances[span] = (
-                rows @ weights.T,
-                1 - np.vecdot(weights, with_future[span]),
-            )
-        return means, variances
+            targets = with_future[span := slice(first, first + batch_rows(n))]
+            if sums:
+                total = (targets := total + np.cumsum(targets, axis=0))[-1]
+            weights = toeplitz_solve(autocovariance[:n], targets)
+            means[:, span], explained[span] = rows @ weights.T, np.vecdot(weights, targets)
+        return means, np.arange(1, steps + 1) ** (2 * self.hurst * sums) - explained
 
 
 def fgn_grams(d: Array, rows: Array) -> Grams:

@@ -24,6 +24,11 @@ def solve_each(matrices: Array, right_sides: Array) -> Array:
     return _each(np.linalg.solve, matrices, right_sides)
 
 
+def inverse_each(matrices: Array) -> Array:
+    """The inverse of each matrix."""
+    return _each(np.linalg.inv, matrices)
+
+
 def cholesky_each(matrices: Array) -> Array:
     """The lower Cholesky factor of each matrix."""
     return _each(np.linalg.cholesky, matrices)
@@ -34,3 +39,8 @@ def row_products(blocks: Array) -> Array:
     if blocks.shape[1] <= _FEW_ROWS:
         return np.vecdot(blocks[:, None], blocks[:, :, None])
     return blocks @ blocks.swapaxes(1, 2)
+
+
+def triangle_each(matrices: Array) -> Array:
+    """The triangular factor of each matrix's QR decomposition."""
+    return np.asarray(np.linalg.qr(matrices, mode="r"))

@@ -1,6 +1,7 @@
 """Convolutions and sample autocovariances by the fast Fourier transform."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from lmstats.core.types import Array
@@ -49,3 +50,9 @@ def sample_autocovariance(rows: Array, lags: int) -> Array:
     spectrum = fft.rfft(rows - rows.mean(axis=-1, keepdims=True), size)
     spectrum *= spectrum.conj()
     return fft.irfft(spectrum, size, overwrite_x=True)[..., : lags + 1] / n
+
+
+def steps_ahead(rows: Array, steps: int) -> Array:
+    """The ``steps`` values from each time on, along a new last axis, with zeros past the end."""
+    padding = [*[(0, 0)] * (rows.ndim - 1), (0, steps - 1)]
+    return sliding_window_view(np.pad(rows, padding), steps, axis=-1)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lmstats.core.arguments import batch_rows, check_count, check_real, generator_from
+from lmstats.core.parallel import map_tasks
 from lmstats.core.types import Array, Seed
 from lmstats.workflows.batch import (
     Columns,
@@ -18,7 +19,6 @@ from lmstats.workflows.batch import (
     join_columns,
     named_estimators,
 )
-from lmstats.workflows.parallel import map_tasks
 
 MAX_REPLICATIONS = 10_000_000
 _LARGEST_BATCH = 250  # series: a study of usual size still splits among the workers

@@ -10,9 +10,11 @@ import pandas as pd
 from lmstats.averaging.estimate import estimate
 from lmstats.core.arguments import batch_rows, check_alpha, check_count
 from lmstats.core.context import context_of
-from lmstats.core.conversion import to_pandas, without_r_missing
+from lmstats.core.conversion import without_r_missing
 from lmstats.core.dates import gap_note, time_order
 from lmstats.core.errors import SeriesTooShortError
+from lmstats.core.frames import as_table
+from lmstats.core.parallel import map_tasks
 from lmstats.core.series import as_floats, check_series, finite_span, require_length
 from lmstats.core.types import Array, SeriesLike, TableLike
 from lmstats.core.warnings import DataWarning, LongMemoryWarning, warn
@@ -26,7 +28,6 @@ from lmstats.workflows.batch import (
     estimate_rows,
     join_columns,
 )
-from lmstats.workflows.parallel import map_tasks
 
 _COLUMNS = ["d", "se", "lower", "upper", "nobs", "m", "warning", "error"]
 _LOOPED_BATCH = 64  # slow fits: few enough for the bar to move, enough to pay for sending them
@@ -74,7 +75,7 @@ def panel(
     ['a', 'b', 'c', 'd']
     """
     configured, alpha = configure(estimator, **options), check_alpha(alpha)
-    table = _as_table(frame)
+    table = as_table(frame)
     order = time_order(table.index)
     index = table.index if order is None else table.index[order]
     if gaps := gap_note(index):
@@ -159,27 +160,6 @@ def _batch_size(estimator: Estimator, length: int) -> int:
     """Slow fits go in small batches, so that workers share them and the bar moves."""
     is_fast = estimator.method is not None and not estimator.method.is_costly
     return batch_rows(length) if is_fast else min(batch_rows(length), _LOOPED_BATCH)
-
-
-def _as_table(frame: Any) -> pd.DataFrame:
-    frame = to_pandas(frame)
-    if isinstance(frame, Mapping):
-        frame = pd.DataFrame(
-            {
-                k: v if isinstance(v, pd.Series) else pd.Series(list(v))
-                for k, v in ((k, to_pandas(v)) for k, v in frame.items())
-            }
-        )
-        frame = to_pandas(frame)
-    elif not isinstance(frame, pd.DataFrame):
-        if np.ndim(frame) != 2:
-            raise ValueError(
-                "panel needs a table with a column per series; for one series, call the estimator"
-            )
-        frame = pd.DataFrame(frame, copy=False)
-    if 0 in frame.shape:
-        raise ValueError(f"the table is empty: its shape is {frame.shape}")
-    return frame
 
 
 def _column_rows(part: pd.DataFrame, order: Array | None) -> tuple[Array, dict[int, str]]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TypeAlias
 
 import numpy as np
 from scipy.special import ndtri
@@ -12,9 +11,9 @@ from lmstats.core.warnings import (
     BiasWarning,
     BoundaryWarning,
     ConvergenceWarning,
-    LongMemoryWarning,
     MisfitWarning,
     MultipleModesWarning,
+    Remark,
     SeasonalityWarning,
 )
 from lmstats.parametric.engine.candidates import CLOSE, Candidate, Mode
@@ -26,8 +25,6 @@ from lmstats.parametric.engine.residual_tests import correlation_pvalues, highes
 from lmstats.parametric.engine.search import DICKEY_FULLER_LIMIT
 from lmstats.parametric.engine.surrogate import MEAN_AT
 from lmstats.processes.stacked import row_products
-
-Remark: TypeAlias = tuple[type[LongMemoryWarning], str]
 
 # The exact likelihood turns down this short of d = 1/2, even for a random walk: 5 / n + 0.003.
 _CLIFF_PER_N, _CLIFF = 5.0, 0.003

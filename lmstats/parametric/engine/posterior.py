@@ -19,7 +19,8 @@ from lmstats.core.types import Array, Bounds
 from lmstats.parametric.engine.families import LARGEST_D, ARFIMAFamily, FGNFamily
 from lmstats.parametric.engine.likelihood import Profile, profile, rows_per_model
 from lmstats.parametric.engine.mean_model import MeanModel
-from lmstats.parametric.engine.prediction import MeanFit, forecast_moments
+from lmstats.parametric.engine.prediction import MeanFit
+from lmstats.parametric.engine.scenario import ModelScenario
 from lmstats.parametric.engine.surrogate import ITERATIONS, Surrogate, bins_for
 from lmstats.solvers.importance import (
     Mixture,
@@ -103,29 +104,28 @@ class Posterior(NamedTuple):
             ]
         )
 
-    def forecasts(self, future_exog: Array, mean_uncertainty: bool) -> tuple[Array, Array, Array]:
-        """Weights, and under each a forecast with the scales of its Student errors."""
-        count = int(
-            np.clip(_WORK / future_exog.shape[1] ** 2, _FEWEST_FORECAST_POINTS, _FORECAST_POINTS)
-        )
+    def scenarios(self, steps: int) -> list[ModelScenario]:
+        """Draws that stand for all, fewer for a long horizon; errors under each are Student's."""
+        count = int(np.clip(_WORK / steps**2, _FEWEST_FORECAST_POINTS, _FORECAST_POINTS))
         order = np.argsort(self.column("d"), kind="stable")
         picks = np.searchsorted(np.cumsum(self.weights[order]), (np.arange(count) + 0.5) / count)
-        repeats = np.bincount(order[picks], minlength=len(order))
-        ends = np.cumsum([len(draws.weights) for draws in self.draws])[:-1]
-        weights, moments = [], []
-        for draws, counts in zip(self.draws, np.split(repeats, ends), strict=True):
-            chosen = np.flatnonzero(counts)
+        shares = np.bincount(order[picks], minlength=len(order)) / count
+        ends, found = np.cumsum([len(draws.weights) for draws in self.draws])[:-1], []
+        for draws, own in zip(self.draws, np.split(shares, ends), strict=True):
+            chosen = np.flatnonzero(own)
             for rows, values, exact in _profiles(draws.family, draws.levels, draws.values[chosen]):
-                weights += (counts[chosen[rows]] / count).tolist()
-                for at, coefficients, root, length in zip(
-                    values, *exact.regressions(), strict=True
+                for share, at, coefficients, root, length in zip(
+                    own[chosen[rows]], values, *exact.regressions(), strict=True
                 ):
                     sigma = length / math.sqrt(self.freedom)
-                    root = root if mean_uncertainty else root[:, : len(self.levels.gaps)]
                     fit = MeanFit(coefficients, sigma * root, sigma, self.freedom, math.nan, 0)
-                    moments.append(forecast_moments(draws.family, at, exact.mean, fit, future_exog))
-        means, scales = np.transpose(moments, (1, 2, 0))
-        return np.array(weights), means, scales
+                    found.append(ModelScenario(draws.family, at, exact.mean, fit, share))
+        return found
+
+    def impulse_responses(self, count: int) -> Iterator[Array]:
+        """Each draw's responses at lags 0 ... count - 1."""
+        for family, _, values, _ in self.draws:
+            yield from (family.process(at).impulse_responses(count) for at in values)
 
 
 def _profiles(
@@ -259,11 +259,21 @@ class _Order:
 
 
 def posterior_of(
-    families: Sequence[ARFIMAFamily], mean: MeanModel, fit: MeanFit, d: float, se: float
+    families: Sequence[ARFIMAFamily],
+    mean: MeanModel,
+    fit: MeanFit,
+    d: float,
+    se: float,
+    *,
+    may_pass_three_halves: bool = True,
 ) -> Posterior:
     """The posterior over these orders, given their likelihood's fit of the mean and of d."""
     levels = level_form(mean)
-    base = math.floor(d + 0.5) if "d" in mean.fixed else _lowest_diff(levels, d, se)
+    base = (
+        math.floor(d + 0.5)
+        if "d" in mean.fixed
+        else may_pass_three_halves * _lowest_diff(levels, d, se)
+    )
     may_wander = _starting_values(levels) > base and not isinstance(families[0], FGNFamily)
     held = {"d": d - base} if "d" in mean.fixed else {}
     widened = [

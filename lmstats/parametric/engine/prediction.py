@@ -1,7 +1,7 @@
 """What one set of parameters implies for a series: its mean, residuals and forecasts."""
 
 import math
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,6 @@ from lmstats.core.types import Array
 from lmstats.parametric.engine.families import ARFIMAFamily
 from lmstats.parametric.engine.likelihood import profile
 from lmstats.parametric.engine.mean_model import MeanModel
-from lmstats.spectral.fractional import integer_difference
 
 _DIFFUSE = 1e8  # a gap's prior variance: the square root of 1 / rounding error, to balance the two
 _UNINFORMED = 1e5  # a prediction variance that shows a gap's prior through it
@@ -78,22 +77,30 @@ class Residuals(NamedTuple):
     positions: Array
 
 
-def past_the_gaps(errors: Array, of_gaps: Array) -> Residuals:
-    """Prediction errors given only the observed past, from standardised ones that ignore the gaps.
+def learn_gaps(errors: Array, of_gaps: Array) -> Iterator[tuple[Array, Array]]:
+    """Before each time, the gaps' coefficients in each row with their covariance.
 
-    ``of_gaps`` are the same errors of each gap's term, whose coefficient is learnt as time goes on.
+    ``errors`` are standardised prediction errors that ignore the gaps, and ``of_gaps`` the same
+    errors of each gap's term. Both arrays that are yielded change in place.
     """
-    count, n = of_gaps.shape
-    errors, variances = errors.copy(), np.ones(n)
+    count = len(of_gaps)
     estimates, spread = np.zeros((len(errors), count)), _DIFFUSE * np.eye(count)
     for t, loads in enumerate(of_gaps.T if count else ()):
+        yield estimates, spread
         gain = spread @ loads
-        variances[t] += loads @ gain
-        errors[:, t] -= estimates @ loads
-        estimates += np.outer(errors[:, t], gain / variances[t])
-        spread -= np.outer(gain, gain / variances[t])
+        scaled = gain / (1 + loads @ gain)
+        estimates += np.outer(errors[:, t] - estimates @ loads, scaled)
+        spread -= np.outer(gain, scaled)
+
+
+def past_the_gaps(errors: Array, of_gaps: Array) -> Residuals:
+    """Prediction errors given only the observed past; the arguments are as for ``learn_gaps``."""
+    corrected, variances = errors.copy(), np.ones(errors.shape[1])
+    for t, (estimates, spread) in enumerate(learn_gaps(errors, of_gaps)):
+        corrected[:, t] -= estimates @ of_gaps[:, t]
+        variances[t] += of_gaps[:, t] @ spread @ of_gaps[:, t]
     informed = np.flatnonzero(variances < _UNINFORMED)
-    return Residuals(errors[:, informed], variances[informed], informed)
+    return Residuals(corrected[:, informed], variances[informed], informed)
 
 
 def residuals(family: ARFIMAFamily, values: Array, mean: MeanModel, rows: Array) -> Residuals:
@@ -111,22 +118,3 @@ def residuals(family: ARFIMAFamily, values: Array, mean: MeanModel, rows: Array)
 def noise(mean: MeanModel, fit: MeanFit) -> Array:
     """The differenced series less its mean, in units of sigma."""
     return (mean.differenced(mean.values) - fit.coefficients @ mean.design()) / fit.sigma
-
-
-def forecast_moments(
-    family: ARFIMAFamily, values: Array, mean: MeanModel, fit: MeanFit, future_exog: Array
-) -> tuple[Array, Array]:
-    """Forecasts and the standard deviations of their errors, those of ``fit.root`` included."""
-    steps, last = future_exog.shape[1], mean.values[-1]
-    # A forecast is any guess, here the last value, less the predictable part of its error.
-    continued = replace(
-        mean,
-        values=np.append(mean.values, np.full(steps, last)),
-        exog=np.hstack([mean.exog, future_exog]),
-    )
-    rows = np.vstack([noise(continued, fit), (fit.root / fit.sigma).T @ continued.design()])
-    predicted, variances = family.process(values).predict(rows[:, :-steps], steps, mean.diff)
-    errors = integer_difference(rows[:, -steps:], -mean.diff) - predicted
-    return last - fit.sigma * errors[0], fit.sigma * np.sqrt(
-        variances + (errors[1:] ** 2).sum(axis=0)
-    )

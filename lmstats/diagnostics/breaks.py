@@ -1,0 +1,201 @@
+"""Tests for one break at an unknown date: in the level, or in the memory."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lmstats.core.bandwidth import resolve_bandwidth
+from lmstats.core.dates import format_label
+from lmstats.core.errors import DegenerateSeriesError
+from lmstats.core.hypothesis import HypothesisTest, critical_values
+from lmstats.core.parameters import format_cell
+from lmstats.core.series import check_series
+from lmstats.core.types import Array, Bandwidth, SeriesLike, Trend
+from lmstats.core.warnings import silenced
+from lmstats.diagnostics.null_distributions import null_distribution
+from lmstats.semiparametric.exact_whittle import two_step_whittle
+from lmstats.solvers.autoregression import choose_lags, filtered_about_trend, memory_scores, without
+from lmstats.solvers.band_fits import whittle_fit
+from lmstats.spectral.band import PLAIN, Band
+from lmstats.spectral.periodogram import low_periodogram
+from lmstats.spectral.trend import detrend, trend_degree
+
+TRIMMING = 0.15
+"""The share of the series at each end in which no break is sought."""
+BREAK_BANDWIDTH = 0.6
+
+_SHORTEST_FOR_LEVEL, _SHORTEST_FOR_MEMORY = 50, 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class BreakTest(HypothesisTest):
+    """A test for one break, with the likeliest date. The date means little unless it rejects.
+
+    Attributes
+    ----------
+    break_date : label
+        That of the first observation after the break; its position, without an index.
+    before, after : float
+        The mean, or d, on each side.
+    """
+
+    break_date: Hashable
+    before: float
+    after: float
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain Python values, ready for JSON, with the date as text."""
+        return super().to_dict() | {"break_date": format_label(self.break_date)}
+
+    def _findings(self) -> dict[str, str]:
+        sides = {"Before it": format_cell(self.before), "From then on": format_cell(self.after)}
+        return {"Likeliest date": format_label(self.break_date)} | sides
+
+
+def _candidates(n: int) -> Array:
+    """How many observations may come before a break."""
+    return np.arange(math.floor(TRIMMING * n), math.floor((1 - TRIMMING) * n) + 1)
+
+
+def mean_break_test(x: SeriesLike, m: Bandwidth = None) -> BreakTest:
+    """Test for one shift in level, in a series that may have long memory.
+
+    Persistent series wander, and the usual tests take that for a shift. This is Shao's (2011)
+    self-normalised statistic, the largest over the middle 70% of the dates. Its null distribution
+    depends on d, so it is simulated given the local Whittle estimate about the fitted shift. It is
+    valid for -1/2 < d < 3/2, and has little power above 1/2. ``estimate`` weighs several shifts.
+
+    Parameters
+    ----------
+    x : array_like
+    m : int or float, optional
+        The bandwidth of that estimate. Default n^0.6.
+
+    Examples
+    --------
+    >>> x = lm.simulate.arfima(400, 0.2, rng=1) + 3 * (np.arange(400) >= 250)
+    >>> test = lm.mean_break_test(x)
+    >>> test.pvalue < 0.01, test.break_date
+    (True, 250)
+    """
+    series = check_series(x, _SHORTEST_FOR_LEVEL)
+    rows, n = series.rows(), len(series.values)
+    count, _ = resolve_bandwidth(m, n, default=BREAK_BANDWIDTH, minimum=10)
+    (statistic,), (position,), (d,) = level_break_statistic(rows, count)
+    if not np.isfinite(statistic + d):
+        raise DegenerateSeriesError("the series has no random variation about a shift or a cycle")
+    # The table holds logs, whose tails are nearer to normal.
+    null = null_distribution("mean-break", count, d=d)
+    notes = [
+        "The null distribution is that of series with the same estimate of d about their fitted "
+        f"shift, {d:.2f}. Neither hypothesis has a trend; for one, see regress."
+    ]
+    return BreakTest(
+        statistic=float(statistic),
+        pvalue=float(null.upper_tail(np.log(statistic))),
+        null_hypothesis="the level is constant, whatever the memory is",
+        alternative_hypothesis="the level shifts once",
+        title="Self-normalised test for a shift in level",
+        citation="Shao (2011), Journal of Time Series Analysis 32, 598-606",
+        nobs=n,
+        m=count,
+        critical_values=critical_values(lambda p: math.exp(null.quantile(p))),
+        notes=(*series.notes, *notes),
+        break_date=series.labels()[position : position + 1].tolist()[0],
+        before=float(series.values[:position].mean()),
+        after=float(series.values[position:].mean()),
+    )
+
+
+def _bridge_squares(rows: Array) -> Array:
+    """For each k, the sum of the squared partial sums of the first k values about their mean."""
+    sums, k = np.cumsum(rows - rows[:, :1], axis=1), np.arange(1.0, rows.shape[1] + 1)
+    means = sums / k
+    return (
+        np.cumsum(sums**2, axis=1)
+        - 2 * means * np.cumsum(k * sums, axis=1)
+        + means**2 * np.cumsum(k**2)
+    )
+
+
+def level_break_statistic(rows: Array, m: int) -> tuple[Array, Array, Array]:
+    """Each row's statistic, least-squares date, and estimate of d about that shift."""
+    n, k = rows.shape[1], _candidates(rows.shape[1])
+    centred = detrend(rows, 0)
+    sums = np.cumsum(centred, axis=1)[:, k - 1]
+    scatter = _bridge_squares(rows)[:, k - 1] + _bridge_squares(rows[:, ::-1])[:, n - k - 1]
+    statistics = (abs(sums) * np.sqrt(n / np.where(scatter > 0, scatter, np.nan))).max(axis=1)
+    positions = k[(sums**2 / (k * (n - k))).argmax(axis=1)]
+    steps = detrend(1.0 * (np.arange(n) >= positions[:, None]), 0)
+    power = low_periodogram(without(centred, steps[:, None]), m)
+    return statistics, positions, whittle_fit(power, Band(PLAIN, n, m)).d
+
+
+def memory_change_test(x: SeriesLike, *, trend: Trend = 0, lags: int | None = None) -> BreakTest:
+    """Test for one change in d, up or down, between any values from -1/2 to 2.
+
+    The series is filtered by its estimated d and by an autoregression. The statistic is the largest
+    squared t ratio, over the middle 70% of the dates, for a change in the score of d (after Hassler
+    and Meller 2014). It allows for a changing variance, and its null distribution is simulated. A
+    shift in level, or a change in the short-run dynamics, can be rejected too.
+
+    Parameters
+    ----------
+    x : array_like
+    trend : int or {"c", "ct", "ctt"}
+        The degree of a polynomial trend.
+    lags : int, optional
+        The order of the autoregression; by default from BIC.
+
+    Examples
+    --------
+    >>> shocks = np.random.default_rng(1).standard_normal(600)
+    >>> test = lm.memory_change_test(np.append(shocks[:300], shocks[300:].cumsum()))
+    >>> test.pvalue < 0.01, round(test.before), round(test.after)
+    (True, 0, 1)
+    """
+    series = check_series(x, _SHORTEST_FOR_MEMORY)
+    values, n = series.rows()[0], len(series.values)
+    degree = trend_degree(trend, n)
+    with silenced():
+        filtered = filtered_about_trend(values, two_step_whittle(values, trend=degree).d, degree)
+        lags = choose_lags(filtered, lags)
+        (statistic,), (position,) = memory_change_statistic(filtered[None], lags)
+        position += n - len(filtered)
+        before, after = (
+            two_step_whittle(part, trend=degree).d for part in np.split(values, [position])
+        )
+    null = null_distribution("memory-change", len(filtered), lags=lags)
+    return BreakTest(
+        statistic=float(statistic),
+        pvalue=float(null.upper_tail(math.sqrt(statistic))),
+        null_hypothesis="d is the same throughout",
+        alternative_hypothesis="d changes once",
+        title="Score test for a change in memory",
+        citation="Hassler and Meller (2014), Empirical Economics 46, 653-680",
+        nobs=n,
+        lags=lags,
+        critical_values=critical_values(lambda p: null.quantile(p) ** 2),
+        notes=(
+            *series.notes,
+            "d on each side is from two_step_whittle. A shift in level or a change in the "
+            "short-run dynamics can also be rejected.",
+        ),
+        break_date=series.labels()[position : position + 1].tolist()[0],
+        before=before,
+        after=after,
+    )
+
+
+def memory_change_statistic(filtered: Array, lags: int) -> tuple[Array, Array]:
+    """Each row's largest statistic for a change in the slope of its errors on the score."""
+    errors, regressor = memory_scores(filtered, lags)
+    errors, k = without(errors, regressor[:, None]), _candidates(filtered.shape[1])
+    terms = errors * regressor
+    sums, squares, sizes = np.cumsum([terms, terms**2, regressor**2], axis=-1)
+    share, early = sizes[:, k - 1] / sizes[:, -1:], squares[:, k - 1]
+    ratios = sums[:, k - 1] ** 2 / ((1 - share) ** 2 * early + share**2 * (squares[:, -1:] - early))
+    return ratios.max(axis=1), k[ratios.argmax(axis=1)]

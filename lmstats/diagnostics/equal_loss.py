@@ -1,0 +1,69 @@
+"""The Diebold-Mariano test that two forecasts are equally good."""
+
+from functools import partial
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from scipy import fft
+from scipy.special import stdtr, stdtrit
+
+from lmstats.core.arguments import check_choice
+from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
+from lmstats.core.hypothesis import HypothesisTest, critical_values, relation_of, sided_pvalue
+from lmstats.core.types import Alternative, Array
+from lmstats.spectral.convolution import sample_autocovariance
+
+VarianceMethod: TypeAlias = Literal["cosine", "harvey"]
+
+_FEWEST_STRETCHES = 4  # of one horizon each, which give two cosines
+_COSINES, _GROWTH = 0.4, 2 / 3  # the rule of Lazarus, Lewis, Stock and Watson (2018)
+_SAME = 1e-300
+
+
+def equal_loss_test(
+    differences: Array,
+    horizon: int,
+    names: tuple[str, str],
+    alternative: Alternative,
+    method: VarianceMethod,
+) -> HypothesisTest:
+    """From one model's losses less another's, at successive origins."""
+    n, relation = len(differences), relation_of(alternative)
+    if n < _FEWEST_STRETCHES * horizon:
+        raise SeriesTooShortError(
+            f"{n} forecasts are too few to compare at horizon {horizon}; that needs "
+            f"{_FEWEST_STRETCHES * horizon}"
+        )
+    differences = differences / (abs(differences).max() + _SAME)
+    if check_choice("method", method, get_args(VarianceMethod)) == "cosine":
+        # Overlapping errors have a flat spectrum only at periods well beyond the horizon.
+        freedom = max(min(int(_COSINES * n**_GROWTH), n // (2 * horizon)), 2)
+        variance = np.mean(fft.dct(differences, norm="ortho")[1 : freedom + 1] ** 2)
+    else:
+        covariances, freedom = sample_autocovariance(differences, horizon - 1), n - 1
+        variance = (
+            (2 * covariances.sum() - covariances[0])
+            * n
+            / (n + 1 - 2 * horizon + horizon * (horizon - 1) / n)
+        )
+    if not variance > 0:
+        raise DegenerateSeriesError(
+            f"the losses of {names[0]} and {names[1]} do not differ at random, or method='harvey' "
+            "gave a negative variance"
+        )
+    statistic = float(differences.mean() / np.sqrt(variance / n))
+    below, above = float(stdtr(freedom, statistic)), float(stdtr(freedom, -statistic))
+    return HypothesisTest(
+        statistic=statistic,
+        pvalue=sided_pvalue(below, above, alternative),
+        null_hypothesis=f"{names[0]} and {names[1]} have the same expected loss",
+        alternative_hypothesis=f"the loss of {names[0]} {relation} that of {names[1]}",
+        title=f"Diebold-Mariano test at horizon {horizon}",
+        citation=(
+            "Diebold and Mariano (1995), Journal of Business and Economic Statistics 13, 253-263"
+        ),
+        nobs=n,
+        df=freedom,
+        critical_values=critical_values(partial(stdtrit, freedom), alternative, above),
+        notes=("It compares the forecasts as they were made, estimation error included.",),
+    )

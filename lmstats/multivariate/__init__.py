@@ -1,0 +1,1 @@
+"""Several series: joint memory and fractional cointegration."""

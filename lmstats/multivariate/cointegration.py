@@ -1,0 +1,272 @@
+"""Semiparametric tests of fractional cointegration, and the choice of its rank."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from lmstats.core.arguments import check_alpha, check_choice, check_count
+from lmstats.core.frames import CheckedFrame, FrameLike, check_frame
+from lmstats.core.hypothesis import HypothesisTest, critical_values
+from lmstats.core.parameters import correlations
+from lmstats.core.selection import Selection
+from lmstats.core.types import Array, Bandwidth, Trend
+from lmstats.core.warnings import MisfitWarning, RangeWarning, Remark, give
+from lmstats.diagnostics.null_distributions import NullDistribution, null_distribution
+from lmstats.multivariate.columns import (
+    SHORTEST,
+    Transforms,
+    differences_for,
+    joint_bandwidth,
+    mean_products,
+    pilot_of,
+)
+from lmstats.multivariate.equal_memory import compare_memories
+from lmstats.spectral.fractional import fractional_difference
+from lmstats.spectral.trend import detrend, trend_degree
+
+MAX_TABULATED_SERIES = 12
+PARTIAL_SUM = 0.1
+"""The order of the fractional sum in the variance ratio, as Nielsen advises."""
+
+_NONSTATIONARY_FROM = 0.6  # nearer to 1/2, short-run dynamics distort the variance ratio
+_RANK_PENALTY = -0.3  # the power of m, after Robinson and Yajima
+_UNEQUAL = 0.05
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RankSelection(Selection):
+    """A number of cointegrating relations, with a row of evidence for each.
+
+    Attributes
+    ----------
+    rank : int
+    """
+
+    rank: int
+
+    def __int__(self) -> int:
+        return self.rank
+
+
+def first_accepted(pvalues: Array, alpha: float) -> int:
+    """The rank from testing 0, 1, 2, ... in turn."""
+    return int(np.append(pvalues >= alpha, True).argmax())
+
+
+def rank_in_words(rank: int, size: int) -> str:
+    """What a rank says."""
+    if rank == size:
+        return (
+            f"The rank is {rank}, which is full: each series is less persistent than the common d "
+            "on its own."
+        )
+    if rank == 0:
+        return "The rank is 0: there is no evidence of cointegration."
+    return (
+        f"The rank is {rank}: {rank} combination(s) of the series have less memory than the series."
+    )
+
+
+class _Series(NamedTuple):
+    """Checked series, with the method that suits them and what should be known of them."""
+
+    frame: CheckedFrame
+    trend: int
+    d: float
+    is_nonstationary: bool
+    remarks: list[Remark]
+
+
+def _prepared(frame: FrameLike, m: Bandwidth, trend: Trend, method: str, other: str) -> _Series:
+    check_choice("method", method, ("auto", "variance-ratio", other))
+    checked = check_frame(frame, SHORTEST, MAX_TABULATED_SERIES)
+    degree = check_count("the degree of the trend", trend_degree(trend, checked.nobs), 0, 1)
+    pilot = pilot_of(checked, degree, joint_bandwidth(m, checked)[0])
+    d, remarks = float(pilot.d.mean()), pilot.remarks
+    if (equal := compare_memories(checked, pilot, degree, m)).pvalue < _UNEQUAL:
+        remarks.append(
+            (
+                MisfitWarning,
+                f"The series seem to differ in memory (p = {equal.pvalue:.3f}). {equal.notes[-1]} "
+                "A less persistent series counts as a relation on its own, so a rejection need "
+                "not mean that the series move together.",
+            )
+        )
+    if method == "variance-ratio" and d < 0.5:
+        remarks.append(
+            (
+                RangeWarning,
+                f"The variance ratio is for nonstationary series, but d is near {d:.2f}. Use "
+                f"method={other!r}.",
+            )
+        )
+    is_nonstationary = d > _NONSTATIONARY_FROM if method == "auto" else method == "variance-ratio"
+    return _Series(checked, degree, d, is_nonstationary, remarks)
+
+
+def cointegration_test(
+    frame: FrameLike,
+    m: Bandwidth = None,
+    *,
+    method: Literal["auto", "variance-ratio", "robinson"] = "auto",
+    trend: Trend = 1,
+) -> HypothesisTest:
+    """Test that no combination of the series has less memory than the series themselves.
+
+    The series should have the same d, which need not be 1; it warns if they seem not to.
+
+    Parameters
+    ----------
+    frame : table
+        From 2 to 12 series, a column each.
+    m : int or float, optional
+        The bandwidth, for the estimate of d and for Robinson's test. Default n^0.55.
+    method : {"auto", "variance-ratio", "robinson"}
+        Nielsen's (2010) ratio of the series' variance to that of their fractional sums, for
+        nonstationary series; its null distribution is simulated for each d, length and trend. Or
+        Robinson's (2008) test that the series' coherence rises towards frequency zero, for any d.
+        "auto" takes the first if the mean estimate of d is above 0.6.
+    trend : {0, 1, "c", "ct"}
+        An unknown mean, or by default a line or a drift too.
+
+    Examples
+    --------
+    >>> paths = lm.simulate.cointegrated(1000, 1.0, error_d=0.3, rng=1)
+    >>> lm.cointegration_test(paths).pvalue < 0.01
+    True
+    """
+    series = _prepared(frame, m, trend, method, "robinson")
+    count = joint_bandwidth(m, series.frame)[0]
+    if series.is_nonstationary:
+        statistic, null = _variance_ratio_tests(series)[0]
+        pvalue, quantile = float(null.upper_tail(statistic)), null.quantile
+        title, citation = (
+            "Nielsen's variance-ratio test",
+            "Nielsen (2010), Journal of Econometrics 155, 170-187",
+        )
+    else:
+        statistic = _coherence_statistic(_transforms(series, m))
+        pvalue, quantile = float(ndtr(-statistic)), ndtri
+        title, citation = "Robinson's test", "Robinson (2008), Journal of Econometrics 143, 206-225"
+    mean = ("unknown means", "linear trends")[series.trend]
+    notes = [f"Warning: {warning}" for warning in give(series.remarks)]
+    return HypothesisTest(
+        statistic=statistic,
+        pvalue=pvalue,
+        null_hypothesis="the series are not cointegrated",
+        alternative_hypothesis="a combination of them has less memory",
+        title=f"{title} of no cointegration",
+        citation=citation,
+        nobs=series.frame.nobs,
+        m=count,
+        critical_values=critical_values(quantile),
+        notes=(
+            *notes,
+            *series.frame.notes,
+            f"It allows for {mean}, and a common d near {series.d:.2f}.",
+        ),
+    )
+
+
+def cointegration_rank(
+    frame: FrameLike,
+    m: Bandwidth = None,
+    *,
+    method: Literal["auto", "variance-ratio", "eigenvalues"] = "auto",
+    trend: Trend = 1,
+    alpha: float = 0.05,
+) -> RankSelection:
+    """Choose the number of cointegrating relations, without a model of the short run.
+
+    Parameters
+    ----------
+    frame, m, trend
+        As for ``cointegration_test``.
+    method : {"auto", "variance-ratio", "eigenvalues"}
+        Variance-ratio tests of rank 0, 1, ... in turn, for nonstationary series. Or the number of
+        eigenvalues of the long-run correlations below m^-0.3 (Robinson and Yajima 2002; Nielsen and
+        Shimotsu 2007), for any d. That rule takes any high correlation for cointegration, so "auto"
+        uses it only for series that may be stationary, and only if Robinson's test rejects.
+    alpha : float
+        The level of the tests.
+
+    Examples
+    --------
+    >>> lm.cointegration_rank(lm.simulate.cointegrated(1000, 1.0, error_d=0.3, rng=1)).rank
+    1
+    """
+    series, alpha = _prepared(frame, m, trend, method, "eigenvalues"), check_alpha(alpha)
+    size, notes = len(series.frame.names), [f"The common d is near {series.d:.2f}."]
+    if series.is_nonstationary:
+        tests = _variance_ratio_tests(series)
+        columns = {
+            "statistic": np.array([s for s, _ in tests]),
+            "pvalue": np.array([null.upper_tail(s) for s, null in tests]),
+        }
+        # d is estimated from the series themselves, so they cannot all fall short of it.
+        rank, title = (
+            min(first_accepted(columns["pvalue"], alpha), size - 1),
+            "variance-ratio tests",
+        )
+    else:
+        transforms = _transforms(series, m)
+        whitened = transforms.whitened(transforms.own_estimates().mean())
+        eigenvalues = np.linalg.eigvalsh(correlations(mean_products(whitened, whitened)))
+        criterion = np.cumsum((transforms.m**_RANK_PENALTY - eigenvalues)[::-1])[::-1]
+        columns = {"eigenvalue": eigenvalues, "criterion": criterion}
+        rank, title = int(criterion.argmin()), "the long-run correlations"
+        if method == "auto":
+            pvalue = ndtr(-_coherence_statistic(transforms))
+            rank = max(rank, 1) if pvalue < alpha else 0
+            notes.append(
+                f"Robinson's test of rank 0 has p = {pvalue:.3f}; the criterion decides only "
+                "among higher ranks."
+            )
+    return RankSelection(
+        rank=rank,
+        table=pd.DataFrame(columns).rename_axis("rank"),
+        title=f"Cointegration rank from {title}",
+        conclusion=rank_in_words(rank, size),
+        nobs=series.frame.nobs,
+        notes=(*series.frame.notes, *notes),
+        warnings=give(series.remarks),
+        _plotted=(list(columns)[-1],),
+    )
+
+
+def ratio_eigenvalues(rows: Array, sums: Array) -> Array:
+    """Of the rows' products relative to their fractional sums', scaled, the smallest first."""
+    root = np.linalg.inv(np.linalg.cholesky(sums @ sums.swapaxes(-1, -2)))
+    products = root @ (rows @ rows.swapaxes(-1, -2)) @ root.swapaxes(-1, -2)
+    return rows.shape[-1] ** (2 * PARTIAL_SUM) * np.linalg.eigvalsh(products)
+
+
+def _variance_ratio_tests(series: _Series) -> list[tuple[float, NullDistribution]]:
+    """The statistic and its null distribution for each rank from 0."""
+    # The statistic is the same for any basis of the series, and this one keeps its digits.
+    rows = np.linalg.qr(detrend(series.frame.rows(), series.trend).T)[0].T
+    totals = np.cumsum(ratio_eigenvalues(rows, fractional_difference(rows, -PARTIAL_SUM)))
+    null = partial(
+        null_distribution, "variance-ratio", series.frame.nobs, d=series.d, trend=series.trend
+    )
+    return [(float(totals[k - 1]), null(series=k)) for k in range(len(rows), 0, -1)]
+
+
+def _transforms(series: _Series, m: Bandwidth) -> Transforms:
+    return Transforms.of(series.frame, differences_for(series.d), series.trend, m)
+
+
+def _coherence_statistic(transforms: Transforms) -> float:
+    """The root of Robinson's statistic, with its sign: cointegration makes it positive."""
+    whitened, logs = transforms.whitened(transforms.own_estimates().mean()), transforms.centred_logs
+    matrix, weighted = mean_products(whitened, whitened), mean_products(whitened * logs, whitened)
+    score = (
+        np.trace(np.linalg.solve(matrix, weighted))
+        - (weighted.diagonal() / matrix.diagonal()).sum()
+    )
+    variance = (logs @ logs) * ((correlations(matrix) ** 2).sum() - len(matrix))
+    return float(transforms.m * score / np.sqrt(variance))

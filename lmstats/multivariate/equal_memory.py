@@ -1,0 +1,88 @@
+"""The test that several series have the same memory."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import chdtrc, chdtri
+
+from lmstats.core.frames import CheckedFrame, FrameLike, check_frame
+from lmstats.core.hypothesis import HypothesisTest, critical_values
+from lmstats.core.interpretation import in_words
+from lmstats.core.parameters import correlations
+from lmstats.core.types import Bandwidth, Trend
+from lmstats.core.warnings import give
+from lmstats.multivariate.columns import (
+    MAX_SERIES,
+    SHORTEST,
+    Pilot,
+    Transforms,
+    differences_for,
+    mean_products,
+    pilot_of,
+    require_estimates,
+)
+from lmstats.spectral.trend import detrend, trend_degree
+
+_RIDGE = 0.2  # over log n, beside a variance of 1/4: set by simulation, for a size near 5%
+
+
+def equal_memory_test(frame: FrameLike, m: Bandwidth = None, *, trend: Trend = 1) -> HypothesisTest:
+    """Test that all the series have the same d, as cointegration needs (Robinson and Yajima 2002).
+
+    The local Whittle estimates are compared, after a difference if the series are nonstationary.
+    Cointegration makes their covariance singular, so a small constant is added to it: the test then
+    stays valid, but rejects less often than its level.
+
+    Parameters
+    ----------
+    frame : table
+        From 2 to 100 series, a column each.
+    m : int or float, optional
+        Default n^0.55.
+    trend : int or {"c", "ct", "ctt"}
+        The degree of the polynomial in each mean. The default allows a line, or a drift.
+
+    Examples
+    --------
+    >>> lm.equal_memory_test(lm.simulate.multivariate(2000, [0.1, 0.9], rng=1)).pvalue < 0.01
+    True
+    """
+    checked = check_frame(frame, SHORTEST, MAX_SERIES)
+    degree = trend_degree(trend, checked.nobs)
+    pilot = pilot_of(checked, degree)
+    test = compare_memories(checked, pilot, degree, m)
+    return replace(test, notes=(*test.notes, *give(pilot.remarks)))
+
+
+def compare_memories(frame: CheckedFrame, pilot: Pilot, trend: int, m: Bandwidth) -> HypothesisTest:
+    """The test, for series that have been checked."""
+    differences, size = differences_for(pilot.d.mean()), len(frame.names)
+    transforms = Transforms.of(frame, differences, trend, m)
+    d = require_estimates(frame, transforms.own_estimates())
+    whitened = transforms.whitened(d)
+    # Removing a trend takes most of the lowest ordinate, the most informative one.
+    logs = detrend(transforms.centred_logs[max(trend - int(differences), 0) :], 0)
+    covariance = correlations(mean_products(whitened, whitened)) ** 2 / 4
+    covariance += _RIDGE / math.log(frame.nobs) * np.eye(size)
+    contrasts = np.diff(np.eye(size), axis=0)
+    gaps = contrasts @ d
+    statistic = float(
+        logs @ logs * gaps @ np.linalg.solve(contrasts @ covariance @ contrasts.T, gaps)
+    )
+    estimates = [
+        f"{name} {own:.2f}" for name, own in zip(frame.names, d + differences, strict=True)
+    ]
+    return HypothesisTest(
+        statistic=statistic,
+        pvalue=float(chdtrc(size - 1, statistic)),
+        null_hypothesis="all the series have the same d",
+        alternative_hypothesis="at least one d differs",
+        title="Robinson-Yajima test of equal memory",
+        citation="Robinson and Yajima (2002), Journal of Econometrics 106, 217-241",
+        nobs=frame.nobs,
+        m=transforms.m,
+        df=size - 1,
+        critical_values=critical_values(lambda p: chdtri(size - 1, 1 - p)),
+        notes=(*frame.notes, f"The estimates of d are: {in_words(estimates)}."),
+    )

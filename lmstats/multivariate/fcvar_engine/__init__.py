@@ -1,0 +1,1 @@
+"""The likelihood, search and covariance behind ``fcvar``."""

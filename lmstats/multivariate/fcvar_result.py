@@ -1,0 +1,337 @@
+"""The result of ``fcvar``. Where statsmodels' VECM has a name for something, it has it here."""
+
+import itertools
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lmstats.core.arguments import check_count
+from lmstats.core.charts import Chart, Layer, Line, Rule, time_values
+from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.parameters import ParameterResult
+from lmstats.core.restrictions import Restrictions, sum_in_words
+from lmstats.core.types import Array
+from lmstats.core.warnings import MisfitWarning, give
+from lmstats.multivariate.fcvar_dynamics import FCVARDynamics
+from lmstats.multivariate.fcvar_engine.cautions import (
+    WHITENESS_LEVEL,
+    data_remarks,
+    fit_remarks,
+    portmanteau,
+)
+from lmstats.multivariate.fcvar_engine.covariance import covariance_of
+from lmstats.multivariate.fcvar_engine.model import Estimate, FCVARModel
+from lmstats.parametric.engine.prediction import information_criteria
+from lmstats.parametric.engine.residual_tests import jarque_bera
+
+_USUAL_LAGS = 12
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FCVARResult(FCVARDynamics, ParameterResult):
+    """A fitted fractionally cointegrated VAR.
+
+    ``params`` holds ``d``, ``b``, ``mu.<series>``, ``alpha.ec1.<series>``, ``beta.ec1.<series>``,
+    ``const.<equation>`` and ``L1.<series>.<equation>``. Above b = 1/2, beta converges so fast that
+    the other standard errors take it as known, as R's FCVAR does.
+
+    Attributes
+    ----------
+    nobs : int
+        The observations in the likelihood.
+    restrictions : str
+    """
+
+    nobs: int
+    restrictions: str
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _estimate: Estimate
+    _equations: Array
+
+    label = "fcvar"
+    title = "Fractionally cointegrated VAR"
+
+    @classmethod
+    def fitted(cls, model: FCVARModel, rank: int, equations: Array, words: str) -> "FCVARResult":
+        """Fit a checked model, giving its warnings."""
+        estimate, notes = model.fit(rank, equations), model.frame.notes
+        if not (model.equal_orders or rank or model.structure.lags):
+            notes += ("With no lags and no relations b plays no part, so it is set to d.",)
+        result = cls(
+            nobs=model.frame.nobs - model.structure.initial_values,
+            restrictions=words,
+            notes=notes,
+            warnings=(),
+            _model=model,
+            _process=model.process(estimate),
+            _estimate=estimate,
+            _equations=equations,
+        )
+        remarks = [*data_remarks(model), *fit_remarks(model, estimate, result._process)]
+        if result.test_whiteness().pvalue < WHITENESS_LEVEL:
+            remarks.append(
+                (
+                    MisfitWarning,
+                    "The residuals are correlated, so d may be standing in for something. Try "
+                    "more lags, and remove any season first.",
+                )
+            )
+        return replace(result, warnings=give(remarks))
+
+    @property
+    def d(self) -> float:
+        """The memory of the series."""
+        return self._process.d
+
+    @property
+    def b(self) -> float:
+        """How much less memory the relations have."""
+        return self._process.b
+
+    @property
+    def coint_rank(self) -> int:
+        """The number of relations."""
+        return self.beta.shape[1]
+
+    @property
+    def k_ar(self) -> int:
+        """The lags in levels: one more than ``lags``."""
+        return self._model.structure.lags + 1
+
+    @property
+    def alpha(self) -> Array:
+        """How each series responds to each relation; a row per series."""
+        return self._process.alpha.copy()
+
+    @property
+    def beta(self) -> Array:
+        """The relations, a column each."""
+        return self._process.beta.copy()
+
+    @property
+    def gamma(self) -> Array:
+        """The lags' matrices side by side, with a row per equation."""
+        return np.hstack([np.empty((self.neqs, 0)), *self._process.gamma])
+
+    @property
+    def mu(self) -> Array:
+        """The level; zeros if the model has none."""
+        return self._process.mu.copy()
+
+    @property
+    def det_coef(self) -> Array:
+        """The constant outside the relations, as a column; empty if there is none."""
+        return self._process.xi[:, None][:, : self._model.structure.unrestricted].copy()
+
+    @property
+    def det_coef_coint(self) -> Array:
+        """The constant inside the relations, as a row; empty if there is none."""
+        return self._process.rho[None][: self._model.structure.restricted].copy()
+
+    @property
+    def llf(self) -> float:
+        """The Gaussian log-likelihood, given any initial values."""
+        return self._model.log_likelihood(self._estimate.modes[0].deviance)
+
+    @property
+    def df_model(self) -> int:
+        """The number of free parameters, apart from ``sigma_u``."""
+        return self._estimate.free_parameters
+
+    @property
+    def aic(self) -> float:
+        """Akaike's information criterion."""
+        return information_criteria(self.llf, self.df_model, self.nobs)[0]
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's information criterion."""
+        return information_criteria(self.llf, self.df_model, self.nobs)[1]
+
+    @property
+    def modes(self) -> pd.DataFrame:
+        """The local maxima that were found, with their log-likelihood less the best one's."""
+        best, *others = self._estimate.modes
+        modes = [best, *(mode for mode in others if mode.converged)]
+        return pd.DataFrame(
+            [(m.d, m.b, best.deviance - m.deviance) for m in modes], columns=["d", "b", "llf_gap"]
+        )
+
+    @cached_property
+    def _layout(self) -> pd.DataFrame:
+        """Each parameter's value in the likelihood's units, the factor to its own, and if shown."""
+        model, estimate, units, names = (
+            self._model,
+            self._estimate,
+            self._model.frame.units,
+            self.names,
+        )
+        structure, best = model.structure, estimate.modes[0]
+        terms = [
+            *["const"] * structure.unrestricted,
+            *(f"L{k + 1}.{name}" for k in range(structure.lags) for name in names),
+        ]
+        term_units = np.append(np.ones(int(structure.unrestricted)), np.tile(units, structure.lags))
+        labels = [
+            "d",
+            "b",
+            *(f"mu.{name}" for name in names),
+            *itertools.chain(*model.long_run_names(self.coint_rank)),
+            *(f"{term}.{name}" for term in terms for name in names),
+        ]
+        factors = [
+            np.ones(2),
+            units,
+            units.repeat(self.coint_rank),
+            1 / model.scales.repeat(self.coint_rank),
+            np.outer(1 / term_units, units).ravel(),
+        ]
+        values = np.concatenate(
+            [
+                [best.d, best.b],
+                best.levels,
+                estimate.alpha.ravel(),
+                estimate.beta.ravel(),
+                estimate.short_run.ravel(),
+            ]
+        ) * np.concatenate(factors)
+        values[2 : 2 + self.neqs] = self.mu
+        is_shown = np.ones(len(labels), dtype=bool)
+        is_shown[2 : 2 + self.neqs] = structure.level
+        return pd.DataFrame(
+            {"value": values, "factor": np.concatenate(factors), "is_shown": is_shown}, labels
+        )
+
+    @property
+    def params(self) -> pd.Series:
+        """The estimates, starting with d and b."""
+        return self._layout["value"][self._layout["is_shown"]].rename(None)
+
+    @cached_property
+    def _covariance(self) -> pd.DataFrame:
+        factors, shown = self._layout["factor"], self._layout["is_shown"].to_numpy()
+        matrix = covariance_of(self._model, self._estimate) * np.outer(factors, factors)
+        return pd.DataFrame(matrix, factors.index, factors.index).loc[shown, shown]
+
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance matrix of ``params``; zero for those that are held."""
+        return self._covariance.copy()
+
+    @property
+    def stderr_alpha(self) -> Array:
+        """The standard errors of ``alpha``."""
+        return (
+            self.bse[self._model.long_run_names(self.coint_rank)[0]]
+            .to_numpy()
+            .reshape(self.alpha.shape)
+        )
+
+    @property
+    def stderr_beta(self) -> Array:
+        """The standard errors of ``beta``."""
+        names = self._model.long_run_names(self.coint_rank)[1][: self.beta.size]
+        return self.bse[names].to_numpy().reshape(self.beta.shape)
+
+    @property
+    def stderr_gamma(self) -> Array:
+        """The standard errors of ``gamma``."""
+        errors = self.bse.to_numpy()
+        return errors[len(errors) - self.gamma.size :].reshape(self.gamma.shape[::-1]).T
+
+    def lr_test(self, restrictions: Restrictions) -> HypothesisTest:
+        """The likelihood-ratio test of further linear restrictions on d, b, alpha or beta.
+
+        They are written as for ``fcvar``. Restrictions that only normalise beta count for nothing.
+
+        Examples
+        --------
+        >>> paths = lm.simulate.fcvar(500, 0.7, alpha=[-0.4, 0.2], beta=[1, -1], rng=1)
+        >>> lm.fcvar(paths, 0, 1).lr_test("d = 1").pvalue < 0.01
+        True
+        """
+        equations, words = self._model.equations(restrictions, self.coint_rank)
+        restricted = self._model.fit(self.coint_rank, np.vstack([self._equations, equations]))
+        if (freedom := self.df_model - restricted.free_parameters) < 1:
+            raise ValueError("the restrictions hold already, or only normalise beta")
+        statistic = max(2 * (restricted.modes[0].deviance - self._estimate.modes[0].deviance), 0.0)
+        return self._chi_squared_test("Likelihood-ratio test", statistic, freedom, words)
+
+    def test_whiteness(self, nlags: int | None = None) -> HypothesisTest:
+        """The portmanteau test that the residuals are uncorrelated up to ``nlags``, by default
+        12."""
+        usual = max(min(_USUAL_LAGS, self.nobs // 4), self.k_ar + 1)
+        nlags = check_count(
+            "nlags", usual if nlags is None else nlags, self.k_ar + 1, self.nobs - 1
+        )
+        statistic, freedom = portmanteau(
+            self.resid.to_numpy(), nlags, self.gamma.size + self.alpha.size
+        )
+        test = self._chi_squared_test(
+            "Portmanteau test", statistic, freedom, "the residuals are uncorrelated"
+        )
+        return replace(test, alternative_hypothesis="they are correlated", lags=nlags)
+
+    def test_normality(self) -> HypothesisTest:
+        """The Jarque-Bera test of the residuals, after they are made uncorrelated in turn."""
+        errors = self.resid.to_numpy()
+        white = np.linalg.qr(errors - errors.mean(axis=0))[0].T
+        statistic = sum(jarque_bera(row)[0] for row in white)
+        test = self._chi_squared_test(
+            "Jarque-Bera test", statistic, 2 * self.neqs, "the residuals are normal"
+        )
+        return replace(test, alternative_hypothesis="they are skewed, or have other tails")
+
+    def chart(self) -> Chart:
+        """What ``plot`` draws, as plain data: the relations, or with rank 0 the series."""
+        shown = self.relations if self.coint_rank else self._observed()
+        lines: list[Layer] = [
+            Line(time_values(shown.index), shown[name], k, name, width=1)
+            for k, name in enumerate(shown)
+        ]
+        return Chart(
+            "cointegrating relations" if self.coint_rank else "the series", [*lines, Rule("y", 0)]
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain Python values, ready for JSON."""
+        numbers = {
+            name: getattr(self, name)
+            for name in ("d", "b", "coint_rank", "llf", "aic", "bic", "names", "restrictions")
+        }
+        return (
+            super().to_dict()
+            | numbers
+            | {name: getattr(self, name).tolist() for name in ("alpha", "beta", "gamma", "sigma_u")}
+        )
+
+    def _facts(self) -> dict[str, Any]:
+        facts = {
+            "Series": ", ".join(self.names),
+            "Observations": self.nobs,
+            "Rank": self.coint_rank,
+            "Lags": self.k_ar - 1,
+        }
+        facts |= {"Orders": "d = b" if self._model.equal_orders else "d >= b"} | (
+            {"Restrictions": self.restrictions} if self.restrictions else {}
+        )
+        tests = {
+            "Portmanteau, p-value": self.test_whiteness().pvalue,
+            "Jarque-Bera, p-value": self.test_normality().pvalue,
+        }
+        return facts | {"Log likelihood": self.llf, "AIC": self.aic, "BIC": self.bic} | tests
+
+    def _reading(self, alpha: float) -> list[str]:
+        lines = []
+        for j, relation in enumerate(self.beta.T):
+            terms = sum_in_words(
+                np.array([float(f"{weight:.4g}") for weight in relation]), self.names
+            )
+            lines.append(
+                f"Relation {j + 1}: {terms} has memory d - b = {self.d - self.b:.2f}, if the rank "
+                "is right."
+            )
+        return lines

@@ -1,0 +1,288 @@
+"""Choose an FCVAR's rank and its number of lags."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from lmstats.core.arguments import check_alpha, check_count, generator_from
+from lmstats.core.frames import FrameLike
+from lmstats.core.interpretation import in_words
+from lmstats.core.parallel import map_tasks
+from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS
+from lmstats.core.selection import Selection
+from lmstats.core.types import Array, Bounds, Seed
+from lmstats.core.warnings import (
+    BoundaryWarning,
+    ConvergenceWarning,
+    MisfitWarning,
+    Remark,
+    give,
+    silenced,
+)
+from lmstats.diagnostics.null_distributions import null_distribution
+from lmstats.multivariate.cointegration import RankSelection, first_accepted, rank_in_words
+from lmstats.multivariate.fcvar_engine.cautions import WHITENESS_LEVEL, data_remarks
+from lmstats.multivariate.fcvar_engine.model import DEFAULT_ORDER_BOUNDS, Deterministic, FCVARModel
+from lmstats.multivariate.fcvar_engine.search import ON_BOUND, Maximum, maxima
+from lmstats.multivariate.fcvar_result import FCVARResult
+from lmstats.processes.fractional_var import FractionalVAR
+
+_USUAL_REPLICATIONS = 199
+_PER_TASK = 25  # replications
+_LARGEST_TABULATED = 1600  # observations
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LagSelection(Selection):
+    """A row of criteria and tests for each number of lags.
+
+    Attributes
+    ----------
+    lags : int
+        BIC's choice, or the next number that leaves uncorrelated residuals.
+    aic, bic : int
+        Each criterion's own choice.
+    """
+
+    lags: int
+    aic: int
+    bic: int
+
+
+def fcvar_rank_test(
+    frame: FrameLike,
+    lags: int,
+    *,
+    equal_orders: bool = True,
+    level: bool = True,
+    deterministic: Deterministic = "n",
+    initial_values: int = 0,
+    bounds: Bounds = DEFAULT_ORDER_BOUNDS,
+    alpha: float = 0.05,
+    bootstrap: int | None = None,
+    rng: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> RankSelection:
+    """Test each rank of an FCVAR against the full one, and take the first that is not rejected.
+
+    Every rank has its own d, b and level. The likelihood ratio's distribution depends on b, so it
+    is simulated for each b, length and number of common trends.
+
+    Parameters
+    ----------
+    frame, lags, equal_orders, level, deterministic, initial_values, bounds
+        As for ``fcvar``.
+    alpha : float
+        The level of each test.
+    bootstrap : int, optional
+        Take the p-values from this many samples of each rank's model, with the residuals' signs
+        drawn at random. That allows for a changing variance. No table applies to a constant
+        outside the relations, so there the default is 199.
+    rng, n_jobs, progress
+        The bootstrap's seed, its workers and its bar, as for ``monte_carlo``.
+
+    Returns
+    -------
+    RankSelection
+        Its ``table`` has ``d``, ``b``, ``llf``, ``statistic`` and ``pvalue`` by rank. With a level,
+        ``pvalue_constant`` is from the table for a constant in the relations, which R's FCVAR uses.
+
+    Examples
+    --------
+    >>> paths = lm.simulate.fcvar(400, 0.8, alpha=[-0.4, 0.2], beta=[1, -1], rng=1)
+    >>> lm.fcvar_rank_test(paths, lags=0).rank
+    1
+    """
+    model = FCVARModel.checked(
+        frame, lags, equal_orders, level, deterministic, initial_values, bounds
+    )
+    structure, likelihood, alpha = model.structure, model.likelihood(), check_alpha(alpha)
+    modes = maxima(likelihood, model.orders(), range(structure.size + 1))
+    best = [own[0] for own in modes]
+    table = pd.DataFrame(
+        [(m.d, m.b, model.log_likelihood(m.deviance)) for m in best], columns=["d", "b", "llf"]
+    )
+    statistics = np.array([max(2 * (m.deviance - best[-1].deviance), 0.0) for m in best[:-1]])
+    columns, notes = {"statistic": statistics}, list(model.frame.notes)
+
+    def tabulated(has_constant: bool, n: int) -> Array:
+        nulls = [
+            null_distribution(
+                "fcvar-trace", n, b=m.b, constant=has_constant, series=structure.size - rank
+            )
+            for rank, m in enumerate(best[:-1])
+        ]
+        return np.array(
+            [null.upper_tail(math.sqrt(s)) for null, s in zip(nulls, statistics, strict=True)]
+        )
+
+    if bootstrap is None and not structure.unrestricted:
+        # The first observations pin a level down; only once they are set aside is it a constant.
+        is_constant = structure.restricted or (structure.level and structure.initial_values > 0)
+        columns["pvalue"] = tabulated(is_constant, likelihood.nobs)
+        if structure.level and not is_constant:
+            columns["pvalue_constant"] = tabulated(True, _LARGEST_TABULATED)
+            notes.append(
+                "pvalue_constant treats the level as a free constant, as R's FCVAR does. It "
+                "rejects far too seldom."
+            )
+    else:
+        count = check_count(
+            "bootstrap",
+            _USUAL_REPLICATIONS if bootstrap is None else bootstrap,
+            math.ceil(1 / alpha),
+            MAX_BOOTSTRAP_REPLICATIONS,
+        )
+        processes = [
+            model.process(model.estimate_at(likelihood, own, rank, model.orders()))
+            for rank, own in enumerate(modes[:-1])
+        ]
+        draws = _bootstrap(model, processes, count, rng, n_jobs, progress)
+        columns["pvalue"] = (1 + (draws >= statistics[:, None]).sum(axis=1)) / (1 + count)
+        notes.append(f"The p-values are from {count} replications of a wild bootstrap.")
+    rank = first_accepted(columns["pvalue"], alpha)
+    return RankSelection(
+        rank=rank,
+        table=table.join(pd.DataFrame(columns)).rename_axis("rank"),
+        title="FCVAR rank tests",
+        conclusion=rank_in_words(rank, structure.size),
+        nobs=likelihood.nobs,
+        notes=tuple(notes),
+        warnings=give([*data_remarks(model), *_search_remarks(best, model.bounds, "rank")]),
+        _plotted=("pvalue",),
+    )
+
+
+def _bootstrap(
+    model: FCVARModel,
+    processes: list[FractionalVAR],
+    count: int,
+    rng: Seed,
+    n_jobs: int | None,
+    progress: bool | None,
+) -> Array:
+    """By rank, the statistics of samples from its own model. Seeds do not depend on the workers."""
+    sizes, generator = (
+        [min(_PER_TASK, count - start) for start in range(0, count, _PER_TASK)],
+        generator_from(rng),
+    )
+    tasks = [
+        (model, process, size, int(generator.integers(2**63)))
+        for process in processes
+        for size in sizes
+    ]
+    return np.concatenate(map_tasks(_replications, tasks, len(tasks), n_jobs, progress)).reshape(
+        len(processes), count
+    )
+
+
+def _replications(model: FCVARModel, process: FractionalVAR, count: int, seed: int) -> Array:
+    series, skipped = model.frame.values.T, model.structure.initial_values
+    errors = process.shocks(series)[skipped:]
+    signs = np.random.default_rng(seed).choice([-1.0, 1.0], (count, len(errors), 1))
+    ranks, statistics = [process.beta.shape[1], model.structure.size], []
+    for path in process.continued(series[:skipped], signs * (errors - errors.mean(axis=0))):
+        null, full = maxima(
+            model.likelihood(np.vstack([series[:skipped], path]).T), model.orders(), ranks
+        )
+        statistics.append(2 * (null[0].deviance - full[0].deviance))
+    return np.array(statistics)
+
+
+def _search_remarks(best: list[Maximum], bounds: Bounds, what: str) -> Iterator[Remark]:
+    if failed := [str(k) for k, mode in enumerate(best) if not mode.converged]:
+        yield ConvergenceWarning, f"The search did not converge at {what} {in_words(failed)}."
+    if edges := [
+        str(k) for k, mode in enumerate(best) if np.isclose(mode.d, bounds, atol=ON_BOUND).any()
+    ]:
+        yield (
+            BoundaryWarning,
+            f"d lies on a bound of the search at {what} {in_words(edges)}. Such a maximum is "
+            "often spurious, and distorts the tests; try fewer lags, or a higher lower bound.",
+        )
+
+
+def fcvar_lag_selection(
+    frame: FrameLike,
+    max_lags: int,
+    *,
+    rank: int | None = None,
+    equal_orders: bool = True,
+    level: bool = True,
+    deterministic: Deterministic = "n",
+    initial_values: int = 0,
+    bounds: Bounds = DEFAULT_ORDER_BOUNDS,
+) -> LagSelection:
+    """Compare FCVARs with 0 to ``max_lags`` lags on the same sample.
+
+    Each fractional lag reaches over the whole past, so few are needed, and too many let d go
+    astray.
+
+    Parameters
+    ----------
+    frame, equal_orders, level, deterministic, initial_values, bounds
+        As for ``fcvar``.
+    max_lags : int
+    rank : int, optional
+        By default full, since the lags are chosen first.
+
+    Returns
+    -------
+    LagSelection
+        Its ``table`` has ``d``, ``llf``, ``aic`` and ``bic``; ``pvalue``, of the likelihood ratio
+        for the last lag; and ``whiteness``, the portmanteau test's p-value.
+
+    Examples
+    --------
+    >>> paths = lm.simulate.fcvar(400, 0.8, alpha=[-0.4, 0.2], beta=[1, -1], rng=1)
+    >>> lm.fcvar_lag_selection(paths, 2).lags
+    0
+    """
+    largest = FCVARModel.checked(
+        frame, max_lags, equal_orders, level, deterministic, initial_values, bounds
+    )
+    size = largest.structure.size
+    rank = size if rank is None else check_count("rank", rank, 0, size)
+    models = [
+        replace(largest, structure=largest.structure._replace(lags=k))
+        for k in range(largest.structure.lags + 1)
+    ]
+    with silenced():
+        fits = [FCVARResult.fitted(model, rank, *model.equations(None, rank)) for model in models]
+    table = pd.DataFrame(
+        {name: [getattr(fit, name) for fit in fits] for name in ("d", "llf", "aic", "bic")}
+    )
+    table["pvalue"] = chdtrc(size * size, 2 * table["llf"].diff().clip(0))
+    table["whiteness"] = [fit.test_whiteness().pvalue for fit in fits]
+    aic, bic = int(table["aic"].argmin()), int(table["bic"].argmin())
+    white = [k for k in range(bic, len(fits)) if table["whiteness"][k] >= WHITENESS_LEVEL]
+    remarks = [
+        *data_remarks(largest),
+        *_search_remarks([fit._estimate.modes[0] for fit in fits], largest.bounds, "lag"),
+    ]
+    if not white:
+        remarks.append(
+            (
+                MisfitWarning,
+                "The residuals stay correlated. Raise max_lags, and remove any season first.",
+            )
+        )
+    lags = white[0] if white else bic
+    return LagSelection(
+        lags=lags,
+        aic=aic,
+        bic=bic,
+        table=table.rename_axis("lags"),
+        title="FCVAR lag selection",
+        conclusion=f"Use {lags} lag(s). BIC chooses {bic} and AIC {aic}"
+        + ("." if lags == bic else ", but BIC's choice leaves the residuals correlated."),
+        nobs=fits[0].nobs,
+        notes=largest.frame.notes,
+        warnings=give(remarks),
+        _plotted=("aic", "bic"),
+    )

@@ -1,0 +1,310 @@
+"""The predictions that every fitted model of one series offers, by position or by date."""
+
+import numbers
+from collections.abc import Hashable, Sequence
+from typing import Any, Literal, Protocol, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from lmstats.core.arguments import check_choice, check_count
+from lmstats.core.conversion import to_pandas
+from lmstats.core.dates import (
+    as_position,
+    bound_of,
+    comparable,
+    continue_index,
+    following_labels,
+    skips_only_holidays,
+    time_order,
+)
+from lmstats.core.distributions import StudentMixture
+from lmstats.core.series import CheckedSeries
+from lmstats.core.types import Array, TableLike
+from lmstats.core.warnings import DataWarning, warn
+from lmstats.parametric.engine.regressors import (
+    as_rows,
+    exog_at,
+    for_model,
+    has_dates,
+    require_finite_exog,
+)
+from lmstats.parametric.forecast import MAX_FORECAST_STEPS, Forecast
+
+Aggregate: TypeAlias = Literal["sum", "mean"] | None
+
+_FIRST_REACH, _REACH_GROWTH = 16, 5  # a calendar is continued only as far as a date needs
+
+
+class Scenario(Protocol):
+    """A model with its parameters given, on a series. ``totals`` sums over the steps."""
+
+    @property
+    def weight(self) -> float:
+        """Its share among a result's scenarios."""
+
+    @property
+    def earliest(self) -> int:
+        """How many observations a forecast needs."""
+
+    def with_known_mean(self) -> "Scenario":
+        """The scenario without the error of its mean terms."""
+
+    def on(self, values: Array) -> "Scenario":
+        """The same parameters on fewer or more values from the same start."""
+
+    def forecast(self, future_exog: Array, totals: bool = False) -> tuple[Array, Array]:
+        """The next values and their standard errors."""
+
+    def ahead(self, first: int, steps: int, totals: bool = False) -> tuple[Array, Array]:
+        """Forecasts and standard errors by origin, from ``first`` observations on, and by step."""
+
+
+class Forecaster:
+    """Forecasts and in-sample predictions, averaged over a result's scenarios."""
+
+    series: CheckedSeries | None
+
+    @property
+    def _series(self) -> CheckedSeries:
+        assert self.series is not None
+        return self.series
+
+    @property
+    def _exog(self) -> tuple[tuple[str, ...], Array]:
+        return (), np.empty((0, len(self._series.values)))
+
+    @property
+    def _freedom(self) -> float:
+        """Of the Student errors under one scenario."""
+        return np.inf
+
+    def _scenarios(self, steps: int) -> Sequence[Scenario]:
+        raise NotImplementedError
+
+    def forecast(
+        self, steps: Hashable = 1, *, exog: TableLike | None = None, aggregate: Aggregate = None
+    ) -> pd.Series:
+        """The next ``steps`` values, or those up to a date; see ``get_forecast``."""
+        return self.get_forecast(steps, exog=exog, aggregate=aggregate).predicted_mean
+
+    def get_forecast(
+        self,
+        steps: Hashable = 1,
+        *,
+        exog: TableLike | None = None,
+        mean_uncertainty: bool = True,
+        aggregate: Aggregate = None,
+    ) -> Forecast:
+        """Forecasts with finite-sample intervals.
+
+        A maximum-likelihood fit takes d, the ARMA part and sigma as known. A bias-corrected one
+        averages over them, and over the orders that were compared.
+
+        Parameters
+        ----------
+        steps : int or date
+            Up to 10,000 steps, or the last date to forecast, as in "2012Q4" or "1300".
+        exog : array_like, optional
+            The regressors over those steps, if the model has any. Dates and names are matched.
+        mean_uncertainty : bool
+            Add the error in the estimated mean, trend and regression coefficients, which under
+            long memory shrinks only slowly. False treats them as known, as R and statsmodels do.
+        aggregate : {"sum", "mean"}, optional
+            Forecast the sum or the mean from the first step to each later one.
+
+        Examples
+        --------
+        >>> fit = lm.arfima(lm.datasets.load_nile())
+        >>> fit.get_forecast("1294", aggregate="mean").summary_frame().shape
+        (10, 4)
+        """
+        totals = check_aggregate(aggregate)
+        if not isinstance(steps, numbers.Number):
+            date, steps = steps, self._bound(steps, "right") - len(self._series.values)
+            if steps < 1:
+                raise ValueError(f"{date} does not come after the series; see get_prediction")
+        index, future = self._future(check_count("steps", steps, 1, MAX_FORECAST_STEPS), exog)
+        scenarios = self._chosen(len(index), mean_uncertainty)
+        moments = np.array([each.forecast(future, totals) for each in scenarios])
+        if aggregate == "mean":
+            moments /= np.arange(1, len(index) + 1)
+        return self._as_forecast(scenarios, moments, index)
+
+    def predict(
+        self,
+        start: Hashable = None,
+        end: Hashable = None,
+        dynamic: Hashable = False,
+        *,
+        horizon: int = 1,
+        exog: TableLike | None = None,
+    ) -> pd.Series:
+        """Predictions from ``start`` to ``end``, in or after the series; see ``get_prediction``."""
+        return self.get_prediction(start, end, dynamic, horizon=horizon, exog=exog).predicted_mean
+
+    def get_prediction(
+        self,
+        start: Hashable = None,
+        end: Hashable = None,
+        dynamic: Hashable = False,
+        *,
+        horizon: int = 1,
+        exog: TableLike | None = None,
+        mean_uncertainty: bool = True,
+    ) -> Forecast:
+        """Predictions with intervals: inside the series from its past, and after it forecasts.
+
+        The parameters come from the whole series. For a fair test of forecasts, use ``backtest``.
+
+        Parameters
+        ----------
+        start, end : int or date, optional
+            Both are included. A whole number is a position from 0, unless the series is labelled
+            by numbers above its length, such as years, and it is one of those. By default, all the
+            observations that can be predicted.
+        dynamic : bool, int or date
+            Use no observation from this one on. True is ``start``, and a number counts from it.
+        horizon : int
+            Inside the series, predict each value from this many steps before it.
+        exog, mean_uncertainty
+            For the steps after the series, as in ``get_forecast``.
+
+        Examples
+        --------
+        >>> fit = lm.arfima(lm.datasets.load_nile())
+        >>> fit.get_prediction("1280", "1290", horizon=3).conf_int().shape
+        (11, 2)
+        """
+        n, horizon = (
+            len(self._series.values),
+            check_count("horizon", horizon, 1, MAX_FORECAST_STEPS),
+        )
+        stop = n if end is None else self._bound(end, "right")
+        scenarios = self._chosen(max(stop - n, horizon), mean_uncertainty)
+        needed = max(each.earliest for each in scenarios)
+        predictable = needed + horizon - 1
+        first = predictable + (dynamic is True) if start is None else self._bound(start, "left")
+        stop = max(stop, first + 1) if end is None else stop
+        if not first < stop <= n + MAX_FORECAST_STEPS:
+            raise ValueError(
+                f"end must lie from start to {MAX_FORECAST_STEPS:,} steps after the series; they "
+                f"are at positions {first} and {stop - 1}"
+            )
+        origin = self._origin(dynamic, first, needed)
+        labels, regressors = self._series.labels(), self._exog[1][:, origin:stop]
+        if stop > n:
+            later, future = self._future(stop - n, exog)
+            labels, regressors = _joined(labels, later), np.hstack([regressors, future])
+        moments = np.full((len(scenarios), 2, stop), np.nan)
+        inside = slice(max(first, predictable), min(origin, stop))
+        for own, scenario in zip(moments, scenarios, strict=True):
+            if inside.start < inside.stop:
+                by_origin = np.array(scenario.ahead(inside.start - horizon + 1, horizon))
+                own[:, inside] = by_origin[:, : inside.stop - inside.start, -1]
+            if origin < stop:
+                known = scenario if origin == n else scenario.on(self._series.values[:origin])
+                own[:, origin:] = known.forecast(regressors)
+        if (unknown := min(predictable, origin, stop) - first) > 0:
+            message = f"The first {unknown} value(s) have too few observations before them"
+            if unknown == stop - first:
+                raise ValueError(f"{message} to be predicted")
+            warn(f"{message}, so their predictions are NaN.", DataWarning)
+        return self._as_forecast(scenarios, moments[..., first:], labels[first:stop], stop)
+
+    def _chosen(self, steps: int, mean_uncertainty: bool) -> Sequence[Scenario]:
+        scenarios = self._scenarios(steps)
+        return scenarios if mean_uncertainty else [each.with_known_mean() for each in scenarios]
+
+    def _as_forecast(
+        self,
+        scenarios: Sequence[Scenario],
+        moments: Array,
+        index: pd.Index,
+        stop: int | None = None,
+    ) -> Forecast:
+        weights = np.array([each.weight for each in scenarios])
+        mixture = StudentMixture(weights, moments[:, 0].T, moments[:, 1].T, self._freedom)
+        means, errors = (
+            pd.Series(part, index, name=self._series.name) for part in mixture.moments()
+        )
+        return Forecast(means, errors, self._observed().iloc[:stop], mixture)
+
+    def _origin(self, dynamic: Hashable, first: int, needed: int) -> int:
+        """How many observations the predictions may use."""
+        n = len(self._series.values)
+        if isinstance(dynamic, bool | np.bool_ | None):
+            origin = first if dynamic else n
+        elif isinstance(dynamic, numbers.Number):
+            origin = first + check_count("dynamic", dynamic)
+        else:
+            origin = self._bound(dynamic, "left")
+        if origin <= needed and origin < n:
+            raise ValueError(f"dynamic predictions need {needed + 1} observation(s) before them")
+        return min(origin, n)
+
+    def _bound(self, key: Hashable, side: Literal["left", "right"]) -> int:
+        """Where a slice from a position or a date starts, or one up to it stops."""
+        labels = self._series.labels()
+        if (position := as_position(key, labels)) is not None:
+            return position + (side == "right")
+        reach, continued = _FIRST_REACH, labels
+        while (
+            bound_of(key, continued, side) == len(continued)
+            and reach < MAX_FORECAST_STEPS * _REACH_GROWTH
+        ):
+            if (later := continue_index(labels, reach)) is None:
+                break
+            continued, reach = _joined(labels, later), reach * _REACH_GROWTH
+        if bound_of(key, continued, "left") == len(continued):
+            raise ValueError(
+                f"the series' calendar cannot be continued to {key}: it has no regular step, or "
+                f"that is over {MAX_FORECAST_STEPS:,} steps away"
+            )
+        return bound_of(key, continued, side)
+
+    def _labels_up_to(self, stop: int) -> pd.Index:
+        labels = self._series.labels()
+        return (
+            labels
+            if stop <= len(labels)
+            else _joined(labels, following_labels(labels, stop - len(labels)))
+        )
+
+    def _future(self, steps: int, exog: TableLike | None) -> tuple[pd.Index, Array]:
+        """The labels and the regressors of the next steps."""
+        names = self._exog[0]
+        table = to_pandas(as_rows(exog, names, steps))
+        index = self._future_labels(steps, table)
+        future = for_model(names, *exog_at(table, index, "the forecast"))
+        require_finite_exog(names, future, index)
+        return index, future
+
+    def _future_labels(self, steps: int, exog: Any) -> pd.Index:
+        """The calendar's next dates. Trading days skip holidays, which only ``exog`` can tell."""
+        labels = self._series.labels()
+        if has_dates(exog) and len(exog) == steps and skips_only_holidays(labels, exog.index):
+            order = time_order(exog.index)
+            return exog.index if order is None else exog.index[order]
+        return following_labels(labels, steps)
+
+    def _observed(self) -> pd.Series:
+        """The series, with NaN at its gaps."""
+        series = pd.Series(
+            self._series.values, self._series.labels(), name=self._series.name, copy=True
+        )
+        series.iloc[list(self._series.gaps)] = np.nan
+        return series
+
+
+def check_aggregate(aggregate: Aggregate) -> bool:
+    """Whether forecasts are of totals over the horizon."""
+    return check_choice("aggregate", aggregate, (None, "sum", "mean")) is not None
+
+
+def _joined(labels: pd.Index, later: pd.Index) -> pd.Index:
+    """The labels and their continuation in one form, or positions if they have none."""
+    if labels.dtype != later.dtype:
+        pair = comparable(labels, later)
+        return pd.RangeIndex(len(labels) + len(later)) if pair is None else pair[0].append(pair[1])
+    return labels.append(later)

@@ -1,0 +1,81 @@
+"""How a series responds to a shock, and for how long."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from lmstats.core.arguments import check_alpha
+from lmstats.core.charts import Band, Chart, Layer, Line, Rule
+from lmstats.core.distributions import weighted_quantiles
+from lmstats.core.drawing import draw
+from lmstats.core.types import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+HALF_LIFE_LAGS = 4096  # by then even a root of 0.999 has given way to the power law of d
+_LARGEST_LOG = 700.0  # of a float
+
+
+@dataclass(frozen=True, eq=False)
+class ImpulseResponses:
+    """Responses to a unit shock, with pointwise bands.
+
+    Attributes
+    ----------
+    responses : pandas.Series
+        By lag, from 0.
+    is_cumulative : bool
+    """
+
+    responses: pd.Series
+    is_cumulative: bool
+    _draws: Array
+    _weights: Array
+
+    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Columns "lower" and "upper"; they are widened where they would leave the estimate out."""
+        lower, upper = weighted_quantiles(
+            self._draws, self._weights, [check_alpha(alpha) / 2, 1 - alpha / 2]
+        )
+        limits = {
+            "lower": np.minimum(self.responses, lower),
+            "upper": np.maximum(self.responses, upper),
+        }
+        return pd.DataFrame(limits)
+
+    def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Columns "response", "lower" and "upper"."""
+        return self.responses.to_frame("response").join(self.conf_int(alpha))
+
+    def chart(self) -> Chart:
+        """The responses with their 68% and 95% bands, as plain data."""
+        lags, layers = self.responses.index, list[Layer]()
+        for alpha, label in ((0.05, None), (0.32, "68% and 95% bands")):
+            limits = self.conf_int(alpha)
+            layers.append(Band(lags, limits["lower"], limits["upper"], label=label))
+        layers += [Line(lags, self.responses, label="estimate"), Rule("y", 0)]
+        subject = "cumulative " * self.is_cumulative + "response to a unit shock"
+        return Chart(subject, layers, self.responses.name, "lag", whole_x=True)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the responses with their bands."""
+        return draw(self.chart(), ax)
+
+
+def half_life_of(responses: Array, d: float) -> float:
+    """The last lag at which the responses' size is a half; after them it falls as lag^(d - 1)."""
+    sizes = abs(responses)
+    last = int(np.flatnonzero(sizes >= 0.5)[-1])
+    if d > 1 or (d == 1 and last == len(sizes) - 1):
+        return math.inf
+    excess = math.log(2 * sizes[last])
+    if last == len(sizes) - 1:
+        return (
+            last * math.exp(excess / (1 - d)) if excess < _LARGEST_LOG * (1 - d) / 2 else math.inf
+        )
+    # On the log scale, which is exact for an AR(1).
+    return last + (excess / math.log(sizes[last] / sizes[last + 1]) if sizes[last + 1] else 0.0)

@@ -1,0 +1,196 @@
+"""Out-of-sample forecasts, their losses, and tests between them."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
+
+import numpy as np
+import pandas as pd
+
+from lmstats.core.arguments import check_choice
+from lmstats.core.charts import Chart, Line, time_values
+from lmstats.core.dates import format_label
+from lmstats.core.drawing import draw
+from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
+from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.parameters import format_cell
+from lmstats.core.tables import Table
+from lmstats.core.types import Alternative
+from lmstats.diagnostics.equal_loss import VarianceMethod, equal_loss_test
+from lmstats.parametric.forecaster import Aggregate
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from statsmodels.iolib.summary import Summary
+
+Loss: TypeAlias = Literal["squared", "absolute", "qlike"]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Backtest:
+    """Forecasts from a rolling origin. Each row is labelled by the last observation that it used.
+
+    Attributes
+    ----------
+    forecasts : pandas.DataFrame
+        A column per model and horizon.
+    actual : pandas.DataFrame
+        What was forecast, a column per horizon; NaN where that lies after the series.
+    notes, warnings : tuple of str
+    """
+
+    forecasts: pd.DataFrame
+    actual: pd.DataFrame
+    name: str | None
+    refit: int | None
+    window: int | None
+    aggregate: Aggregate
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<backtest of {', '.join(map(str, self.models))}: {len(self.actual)} origins>"
+
+    @property
+    def models(self) -> list[str]:
+        """The models' names."""
+        return self.forecasts.columns.unique("model").tolist()
+
+    @property
+    def errors(self) -> pd.DataFrame:
+        """Actual less forecast, with the columns of ``forecasts``."""
+        return np.tile(self.actual, len(self.models)) - self.forecasts
+
+    def _losses_of(self, model: str, loss: Loss) -> pd.DataFrame:
+        forecasts = self.forecasts[check_choice("the model", model, self.models)]
+        if check_choice("loss", loss, get_args(Loss)) != "qlike":
+            return abs(self.actual - forecasts) ** (2 if loss == "squared" else 1)
+        for what, values in (("the series", self.actual), (f"the forecast of {model}", forecasts)):
+            for row in np.flatnonzero((values <= 0).any(axis=1))[:1]:
+                raise ValueError(
+                    f"QLIKE is for variances, but {what} is not positive from the origin "
+                    f"{format_label(values.index[row])}"
+                )
+        ratios = self.actual / forecasts
+        return ratios - np.log(ratios) - 1
+
+    def losses(self, loss: Loss = "squared") -> pd.DataFrame:
+        """The mean loss, with a row per horizon and a column per model.
+
+        "qlike" is ``a / f - log(a / f) - 1``, for variances. Like "squared", it ranks forecasts
+        rightly when the actual values are a noisy proxy.
+        """
+        return pd.DataFrame({model: self._losses_of(model, loss).mean() for model in self.models})
+
+    def diebold_mariano(
+        self,
+        first: str | None = None,
+        second: str | None = None,
+        *,
+        horizon: int | None = None,
+        loss: Loss = "squared",
+        alternative: Alternative = "two-sided",
+        method: VarianceMethod = "cosine",
+    ) -> HypothesisTest:
+        """Test that two models have the same expected loss; below zero, the first has less.
+
+        Parameters
+        ----------
+        first, second : str, optional
+            By default the first model, and the first of the others.
+        horizon : int, optional
+            By default the shortest.
+        loss : {"squared", "absolute", "qlike"}
+        alternative : {"two-sided", "less", "greater"}
+            "less" is that the first model is better.
+        method : {"cosine", "harvey"}
+            The variance of the mean difference comes from its lowest cosine frequencies, which
+            allows for correlated losses. Or it comes from ``horizon - 1`` autocovariances with the
+            correction of Harvey, Leybourne and Newbold, as in R's ``forecast::dm.test``.
+        """
+        first = self.models[0] if first is None else first
+        second = next((m for m in self.models if m != first), first) if second is None else second
+        horizons = self.actual.columns.tolist()
+        horizon = (
+            horizons[0] if horizon is None else int(check_choice("horizon", horizon, horizons))
+        )
+        differences = (self._losses_of(first, loss) - self._losses_of(second, loss))[horizon]
+        return equal_loss_test(
+            differences.dropna().to_numpy(), horizon, (first, second), alternative, method
+        )
+
+    def summary(self, loss: Loss = "squared") -> "Summary":
+        """The losses by horizon, each model's beside the first one's, with Diebold-Mariano
+        tests."""
+        from lmstats.core.summary import ResultSummary
+
+        losses, benchmark, rows = self.losses(loss), self.models[0], []
+        for (horizon, model), value in losses.stack().items():
+            try:
+                pvalue = self.diebold_mariano(model, benchmark, horizon=horizon, loss=loss).pvalue
+            except (SeriesTooShortError, DegenerateSeriesError):
+                pvalue = np.nan
+            relative = value / base if (base := losses.loc[horizon, benchmark]) else np.nan
+            rows.append([str(model), str(horizon), *map(format_cell, (value, relative, pvalue))])
+        origins = " to ".join(map(format_label, self.actual.index[[0, -1]]))
+        facts = [
+            *([] if self.name is None else [["Series", self.name]]),
+            ["Origins", f"{len(self.actual)}, {origins}"],
+            [
+                "Target",
+                f"the {self.aggregate} over the horizon"
+                if self.aggregate
+                else "the value at the horizon",
+            ],
+            ["Estimated", f"every {self.refit} origins" if self.refit else "once"],
+            ["History", f"the last {self.window} values" if self.window else "all earlier values"],
+        ]
+        header = ["Model", "Horizon", f"Mean {loss} loss", "Relative", "P-value"]
+        lines = [
+            f"Losses are relative to {benchmark}, and p-values are of Diebold-Mariano tests "
+            "against it; none is given where the forecasts are the same or too few."
+        ]
+        lines += [*(f"Warning: {warning}" for warning in self.warnings), *self.notes]
+        return ResultSummary(
+            "Out-of-sample forecasts",
+            [Table(facts, None, "ll"), Table(rows, header, "lrrrr")],
+            lines,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain Python values, ready for JSON, with the mean squared and absolute errors."""
+        settings = {key: getattr(self, key) for key in ("name", "refit", "window", "aggregate")}
+        return settings | {
+            "origins": len(self.actual),
+            "horizons": self.actual.columns.tolist(),
+            "squared": self.losses("squared").to_dict("list"),
+            "absolute": self.losses("absolute").to_dict("list"),
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
+
+    def chart(self, loss: Loss = "squared", horizon: int | None = None) -> Chart:
+        """What ``plot`` draws, as plain data."""
+        horizons, benchmark = self.actual.columns.tolist(), self.models[0]
+        if horizon is None and len(horizons) > 1:
+            losses = self.losses(loss)
+            lines = [
+                Line(losses.index, losses[m], k, str(m), "o-") for k, m in enumerate(self.models)
+            ]
+            return Chart(
+                "loss by horizon", lines, self.name, "horizon", f"mean {loss} loss", whole_x=True
+            )
+        horizon = horizons[0] if horizon is None else check_choice("horizon", horizon, horizons)
+        totals = {model: self._losses_of(model, loss)[horizon].cumsum() for model in self.models}
+        base, times = totals[benchmark] * (len(totals) > 1), time_values(self.actual.index)
+        lines = [
+            Line(times, total - base, k, str(m)) for k, (m, total) in enumerate(totals.items())
+        ]
+        label = f"{loss} loss" + f", less {benchmark}'s" * (len(totals) > 1)
+        return Chart(f"cumulative loss at horizon {horizon}", lines, self.name, "origin", label)
+
+    def plot(
+        self, ax: "Axes | None" = None, *, loss: Loss = "squared", horizon: int | None = None
+    ) -> "Axes":
+        """Draw the losses by horizon, or at one horizon how their differences build up over
+        time."""
+        return draw(self.chart(loss, horizon), ax)

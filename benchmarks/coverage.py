@@ -13,6 +13,7 @@ from arch.unitroot import ADF
 import lmstats as lm
 from lmstats import simulate
 from lmstats.core.tables import Table
+from lmstats.diagnostics.equal_loss import equal_loss_test
 
 SEED = 2004
 TAPERS = ("hurvich-chen", "cosine", "bartlett", "kolmogorov")
@@ -151,7 +152,9 @@ def rejections(processes, procedures, replications=1000):
     rows = []
     for i, (name, process) in enumerate(processes.items()):
         samples = process(size=replications, rng=[SEED, i])
-        shares = (np.mean([test(x).pvalue < 0.05 for x in samples]) for test in procedures.values())
+        shares = (
+            np.mean([test(x).pvalue <= 0.05 for x in samples]) for test in procedures.values()
+        )
         rows.append([name, *map(percent, shares)])
     return Table(rows, ["Process", *procedures], "l" + "r" * len(procedures))
 
@@ -232,6 +235,71 @@ def memory_changes():
     return rejections(processes, {"memory_change_test": lm.memory_change_test}, 500)
 
 
+def wavelets():
+    def trending(process, n, *arguments):
+        return lambda **draw: process(n, *arguments, **draw) + 0.05 * np.arange(n)
+
+    rows = []
+    for name, process, offset, memories in (
+        ("fGn", simulate.fgn, 0.5, (-0.4, -0.2, 0.2, 0.45)),
+        ("ARFIMA", simulate.arfima, 0, (-0.4, 0, 0.4, 0.6, 1, 1.4)),
+    ):
+        for d in memories:
+            tables = [
+                lm.monte_carlo(
+                    trending(process, n, d + offset), lm.wavelet, d=d, replications=1000, rng=SEED
+                ).iloc[0]
+                for n in (1024, 3000, 16384)
+            ]
+            rows.append(
+                [
+                    f"{name}, d = {d}",
+                    *(f"{row.bias:+.3f} / {percent(row.coverage)}" for row in tables),
+                ]
+            )
+    return Table(rows, ["Process, with a trend", "n = 1024", "n = 3000", "n = 16,384"], "lrrr")
+
+
+def multifractality():
+    def cascade(size, rng):
+        """Gaussian noise whose variance is a random binomial cascade."""
+        rng, variances = np.random.default_rng(rng), np.ones((size, 1))
+        for _ in range(11):
+            shares = rng.choice([0.35, 0.65], variances.shape)
+            variances = np.stack([variances * shares, variances * (1 - shares)], axis=-1).reshape(
+                size, -1
+            )
+        return np.sqrt(variances) * rng.standard_normal(variances.shape)
+
+    def test(x, kind):
+        return lm.mfdfa(x, [-5, 5]).width_test(59, kind=kind, rng=seeds)
+
+    seeds = np.random.default_rng(SEED + 1)
+    processes = {
+        f"fGn, H = {hurst}": partial(simulate.fgn, 2048, hurst) for hurst in (0.3, 0.5, 0.8)
+    }
+    processes |= {
+        "independent t5": partial(simulate.arfima, 2048, 0, innovations="t5"),
+        "cascade in the variance": cascade,
+    }
+    return rejections(
+        processes, {kind: partial(test, kind=kind) for kind in ("gaussian", "iaaft")}, 200
+    )
+
+
+def loss_comparisons():
+    def test(differences, method):
+        return equal_loss_test(differences, 1, ("a", "b"), "two-sided", method)
+
+    designs = [{"d": 0}, {"d": 0, "ar": 0.5}, {"d": 0.2}, {"d": 0, "mean": 0.2}]
+    processes = {
+        described(n=250, **design): partial(simulate.arfima, 250, **design) for design in designs
+    }
+    return rejections(
+        processes, {method: partial(test, method=method) for method in ("cosine", "harvey")}
+    )
+
+
 def parametric():
     n, steps, rows = 500, 20, []
     cases = {
@@ -298,6 +366,9 @@ if __name__ == "__main__":
             unit_roots,
             mean_breaks,
             memory_changes,
+            loss_comparisons,
+            wavelets,
+            multifractality,
             parametric,
         ],
         __doc__,

@@ -26,6 +26,8 @@ from lmstats.diagnostics.breaks import BreakTest, mean_break_test, memory_change
 from lmstats.diagnostics.short_memory import short_memory_test
 from lmstats.diagnostics.spurious_memory import spurious_memory_test
 from lmstats.diagnostics.unit_root import unit_root_test
+from lmstats.differencing.filters import frac_diff, inverse_frac_diff
+from lmstats.differencing.stationarity import StationarySelection, smallest_stationary_d
 from lmstats.io.cleaning import prepare
 from lmstats.io.reader import read_frame, read_series
 from lmstats.multivariate.cointegration import RankSelection, cointegration_rank, cointegration_test
@@ -59,9 +61,12 @@ from lmstats.reporting.plots import (
     plot_series,
 )
 from lmstats.reporting.report import Report, report
+from lmstats.scaling.dcca import DCCAResult, dcca
 from lmstats.scaling.dfa import dfa
+from lmstats.scaling.mfdfa import MFDFAResult, mfdfa
 from lmstats.scaling.rescaled_range import rescaled_range
 from lmstats.scaling.slopes import ScalingResult
+from lmstats.scaling.wavelet import WaveletResult, wavelet
 from lmstats.semiparametric.adaptive_gph import adaptive_gph
 from lmstats.semiparametric.adaptive_whittle import (
     adaptive_polynomial_whittle,
@@ -89,14 +94,14 @@ from lmstats.semiparametric.weighted import (
     weighted_gph,
     weighted_whittle,
 )
-from lmstats.spectral.fractional import frac_diff
 from lmstats.spectral.periodogram import periodogram
 from lmstats.workflows.backtest import backtest
 from lmstats.workflows.backtest_result import Backtest
 from lmstats.workflows.batch import configure
 from lmstats.workflows.compare import Comparison, bandwidth_profile, compare
 from lmstats.workflows.monte_carlo import monte_carlo, monte_carlo_draws
-from lmstats.workflows.panel import panel, rolling
+from lmstats.workflows.panel import panel
+from lmstats.workflows.rolling import rolling
 
 __all__ = [
     "AveragedResult",
@@ -108,6 +113,7 @@ __all__ = [
     "Comparison",
     "ConvergenceWarning",
     "CorrectedResult",
+    "DCCAResult",
     "DataWarning",
     "DegenerateSeriesError",
     "EpochPeriodogram",
@@ -120,6 +126,7 @@ __all__ = [
     "ImpulseResponses",
     "LagSelection",
     "LongMemoryWarning",
+    "MFDFAResult",
     "MemoryResult",
     "MisfitWarning",
     "MultipleModesWarning",
@@ -136,7 +143,9 @@ __all__ = [
     "SeasonalityWarning",
     "SeriesTooShortError",
     "SpuriousMemoryWarning",
+    "StationarySelection",
     "VectorResponses",
+    "WaveletResult",
     "WeightedResult",
     "__version__",
     "adaptive_fexp",
@@ -155,6 +164,7 @@ __all__ = [
     "compare",
     "configure",
     "datasets",
+    "dcca",
     "dfa",
     "equal_memory_test",
     "estimate",
@@ -170,12 +180,14 @@ __all__ = [
     "frac_diff",
     "gph",
     "har",
+    "inverse_frac_diff",
     "k_step_whittle",
     "local_polynomial_whittle",
     "local_whittle",
     "log_average_periodogram",
     "mean_break_test",
     "memory_change_test",
+    "mfdfa",
     "monte_carlo",
     "monte_carlo_draws",
     "multivariate_whittle",
@@ -204,10 +216,12 @@ __all__ = [
     "shift_robust_whittle",
     "short_memory_test",
     "simulate",
+    "smallest_stationary_d",
     "smoothed_gph",
     "spurious_memory_test",
     "two_step_whittle",
     "unit_root_test",
+    "wavelet",
     "weighted_gph",
     "weighted_whittle",
 ]

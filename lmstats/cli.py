@@ -2,34 +2,23 @@
 
 import argparse
 import ast
-import inspect
-import json
-import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from lmstats import simulate
-from lmstats.core.dates import format_label
-from lmstats.core.method import METHODS, find_method
-from lmstats.core.storage import write_atomically
-from lmstats.core.tables import write_csv
+from lmstats import commands, simulate
+from lmstats.core.method import METHODS
 from lmstats.core.version import __version__
 from lmstats.io.arguments import (
     Parser,
     add_input_options,
-    load_input,
-    load_table,
     name_and_value,
     run_command,
 )
-from lmstats.reporting.report import report
-from lmstats.workflows.batch import Estimator, configure
-from lmstats.workflows.compare import compare
-from lmstats.workflows.panel import panel, rolling
+from lmstats.io.cleaning import MISSING_RULES
 
+_ONE_SERIES = [
+    name for name in simulate.__all__ if getattr(simulate, name).__module__ == simulate.__name__
+]
 _TABLE_FORMATS = ("text", "markdown", "html", "latex", "csv")
 
 
@@ -46,108 +35,13 @@ def _setting(text: str) -> tuple[str, Any]:
     return name, _literal(value)
 
 
-def _emit(text: str, output: str | None) -> None:
-    if output is None:
-        print(text)
-    else:
-        write_atomically(output, text + "\n")
-
-
-def _protect_input(arguments: argparse.Namespace) -> None:
-    paths = arguments.file, arguments.output
-    if all(path and os.path.exists(path) for path in paths) and os.path.samefile(*paths):
-        raise ValueError(f"the output would overwrite the input, {arguments.file}")
-
-
-def _estimator(arguments: argparse.Namespace) -> Estimator:
-    function, options = find_method(arguments.method).function, dict(arguments.option)
-    if arguments.m is not None:
-        if "m" not in inspect.signature(function).parameters:
-            raise ValueError(
-                f"{arguments.method} has no bandwidth; use --m with, say, --method local_whittle"
-            )
-        options["m"] = arguments.m
-    return configure(function, bias_corrected=arguments.bias_corrected, **options)
-
-
-def _estimate(arguments: argparse.Namespace) -> None:
-    result = _estimator(arguments)(load_input(arguments)[0])
-    print(json.dumps(result.to_dict(), indent=2) if arguments.json else result.summary())
-
-
-def _panel(arguments: argparse.Namespace) -> None:
-    _protect_input(arguments)
-    table = panel(load_table(arguments), _estimator(arguments), n_jobs=arguments.jobs)
-    _emit_rows(table, "series", arguments)
-
-
-def _rolling(arguments: argparse.Namespace) -> None:
-    _protect_input(arguments)
-    series, estimator = load_input(arguments)[0], _estimator(arguments)
-    table = rolling(series, arguments.window, estimator, step=arguments.step, n_jobs=arguments.jobs)
-    _emit_rows(table, "end", arguments)
-
-
-def _emit_rows(table: pd.DataFrame, heading: str, arguments: argparse.Namespace) -> None:
-    table = table.set_axis(pd.Index(map(format_label, table.index), name=heading)).reset_index()
-    if arguments.json:
-        text = table.to_json(orient="records", indent=2, double_precision=15)
-    else:
-        text = write_csv(
-            [list(table), *table.astype(str).where(table.notna(), "").to_numpy().tolist()]
-        )
-    _emit(text.rstrip("\n"), arguments.output)
-
-
-def _compare(arguments: argparse.Namespace) -> None:
-    _protect_input(arguments)
-    table = compare(load_input(arguments)[0], arguments.methods)
-    if arguments.json:
-        text = table.reset_index().to_json(orient="records", indent=2, double_precision=15)
-    else:
-        text = getattr(table, f"as_{arguments.format}")().rstrip("\n")
-    _emit(text, arguments.output)
-
-
-def _report(arguments: argparse.Namespace) -> None:
-    _protect_input(arguments)
-    series, source = load_input(arguments)
-    page = report(series, arguments.output, title=arguments.title, source=source)
-    print(page.result.summary())
-    print(f"\nOpen the report: {os.path.abspath(arguments.output)}")
-
-
-def _simulate(arguments: argparse.Namespace) -> None:
-    name = arguments.process or ("arfima" if arguments.hurst is None else "fgn")
-    function, options = getattr(simulate, name), dict(arguments.option)
-    parameters = inspect.signature(function).parameters
-    d = arguments.d if arguments.hurst is None else arguments.hurst - 0.5
-    options |= {
-        key: getattr(arguments, key)
-        for key in ("ar", "ma", "innovations")
-        if getattr(arguments, key)
-    }
-    for key in options.keys() - parameters.keys():
-        raise ValueError(f"{name} has no option {key!r}")
-    paths = function(
-        arguments.n,
-        d + 0.5 * ("hurst" in parameters),
-        size=arguments.size,
-        rng=arguments.seed,
-        **options,
-    )
-    names = ["x"] if arguments.size == 1 else [f"x{i + 1}" for i in range(arguments.size)]
-    lines = (",".join(map(repr, row)) for row in np.transpose(paths).tolist())
-    _emit("\n".join([",".join(names), *lines]), arguments.output)
-
-
 def _parser() -> Parser:
     parser = Parser(prog="lmstats", description="Estimate long memory in a time series.")
     parser.add_argument("--version", action="version", version=f"lmstats {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND", parser_class=Parser)
+    choices = parser.add_subparsers(required=True, metavar="COMMAND", parser_class=Parser)
 
     def command(name: str, action: Callable[[argparse.Namespace], None], purpose: str) -> Parser:
-        sub = commands.add_parser(name, help=purpose, description=purpose)
+        sub = choices.add_parser(name, help=purpose, description=purpose)
         sub.set_defaults(action=action)
         return sub
 
@@ -160,7 +54,7 @@ def _parser() -> Parser:
 
     def estimating(name: str, action: Callable[[argparse.Namespace], None], purpose: str) -> Parser:
         sub = command(name, action, purpose)
-        add_input_options(sub, several=action is _panel)
+        add_input_options(sub, several=action is commands.run_panel)
         sub.add_argument(
             "--method",
             default="estimate",
@@ -179,16 +73,16 @@ def _parser() -> Parser:
         sub.add_argument("--json", action="store_true", help="print the result as JSON")
         return sub
 
-    estimating("estimate", _estimate, "estimate d and print a summary")
-    columns = estimating("panel", _panel, "estimate d for each column, as CSV")
-    windows = estimating("rolling", _rolling, "estimate d in a moving window, as CSV")
+    estimating("estimate", commands.run_estimate, "estimate d and print a summary")
+    columns = estimating("panel", commands.run_panel, "estimate d for each column, as CSV")
+    windows = estimating("rolling", commands.run_rolling, "estimate d in a moving window, as CSV")
     windows.add_argument("--window", type=int, required=True, help="observations in each")
     windows.add_argument("--step", type=int, default=1, help="between windows; default 1")
     for sub in (columns, windows):
         sub.add_argument("--jobs", type=int, help="workers; -1 for one per core")
         sub.add_argument("-o", "--output", help="write here instead of standard output")
 
-    sub = command("compare", _compare, "tabulate several estimators")
+    sub = command("compare", commands.run_compare, "tabulate several estimators")
     add_input_options(sub)
     sub.add_argument(
         "--methods", type=lambda text: text.split(","), metavar="A,B", help="default: the main ones"
@@ -197,14 +91,57 @@ def _parser() -> Parser:
     sub.add_argument("--json", action="store_true", help="print the table as JSON")
     sub.add_argument("-o", "--output", help="write here instead of standard output")
 
-    sub = command("report", _report, "write a self-contained HTML report")
+    regression = command(
+        "regress", commands.run_regress, "a mean, trend or regression with persistent errors"
+    )
+    add_input_options(regression, missing_rules=(*MISSING_RULES, "skip"))
+    regression.add_argument(
+        "--exog", action="append", default=[], metavar="C", help="a regressor's column; repeat it"
+    )
+    regression.add_argument(
+        "--trend",
+        type=_literal,
+        nargs="?",
+        const=1,
+        default=0,
+        help="the polynomial's degree; alone, a line",
+    )
+    sub = command(
+        "cointegration",
+        commands.run_cointegration,
+        "test whether series move together, and fit an FCVAR",
+    )
+    add_input_options(sub, several=True)
+    sub.add_argument("--m", type=_literal, help="the first two tests' bandwidth")
+    sub.add_argument(
+        "--trend",
+        type=_literal,
+        default=1,
+        help="in those tests: 0 for means, or 1 (default) for lines",
+    )
+    sub.add_argument("--lags", type=int, help="default: chosen, up to --max-lags")
+    sub.add_argument("--max-lags", type=int, default=2, help="default 2")
+    sub.add_argument("--rank", type=int, help="default: from the rank tests")
+    sub.add_argument(
+        "--deterministic", choices=("n", "co"), default="n", help="co lets the FCVAR's series trend"
+    )
+    sub.add_argument("--free-orders", action="store_true", help="d >= b in place of d = b")
+    sub.add_argument("--bootstrap", type=int, metavar="B", help="replications for the rank tests")
+    sub.add_argument("--seed", type=int)
+    sub.add_argument("--jobs", type=int, help="workers; -1 for one per core")
+    for each in (regression, sub):
+        each.add_argument("--format", choices=("text", "html", "latex", "csv"), default="text")
+        each.add_argument("--json", action="store_true", help="print the results as JSON")
+        each.add_argument("-o", "--output", help="write here instead of standard output")
+
+    sub = command("report", commands.run_report, "write a self-contained HTML report")
     add_input_options(sub)
     sub.add_argument("-o", "--output", default="report.html", help="default: report.html")
     sub.add_argument("--title")
 
-    sub = command("simulate", _simulate, "write simulated series as CSV")
+    sub = command("simulate", commands.run_simulate, "write simulated series as CSV")
     sub.add_argument(
-        "process", nargs="?", choices=simulate.__all__, help="default: arfima, or fgn with --hurst"
+        "process", nargs="?", choices=_ONE_SERIES, help="default: arfima, or fgn with --hurst"
     )
     sub.add_argument("-n", "--n", type=int, default=1000, help="observations; default 1000")
     memory = sub.add_mutually_exclusive_group()

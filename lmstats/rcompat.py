@@ -20,13 +20,13 @@ from lmstats.core.errors import DegenerateSeriesError
 from lmstats.core.series import as_floats, check_series, require_length
 from lmstats.core.types import Array, SeriesLike
 from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, warn
+from lmstats.differencing.filters import frac_diff
 from lmstats.parametric.engine.families import ARFIMAFamily, invert_information
 from lmstats.parametric.polynomial_fexp import fit_polynomial
 from lmstats.processes.spectra import fgn_density
 from lmstats.semiparametric.smoothed_gph import smoothed_spectrum
 from lmstats.solvers.regression import MAX_POLYNOMIAL_ORDER, centred_design, memory_regressor
 from lmstats.solvers.scoring import LogShape, jacobian
-from lmstats.spectral.fractional import frac_diff
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, periodogram
 from lmstats.spectral.trend import orthonormal_polynomials
 

@@ -14,9 +14,29 @@ local({
     list(moments = rowMeans(products), error = apply(products, 1, stats::sd) / sqrt(paths))
   }
 
+  fcvar_options <- function(level) {
+    FCVAR::FCVARoptions(
+      levelParam = as.numeric(level), gridSearch = 0, constrained = 0, dbMin = c(0.01, 0.01),
+      dbMax = c(2, 2), print2screen = 0, plotRoots = 0, plotLike = 0, progress = 0
+    )
+  }
+
   lapply(list(
     version = function(package) {
       if (requireNamespace(package, quietly = TRUE)) utils::packageDescription(package)$Version else ""
+    },
+
+    FCVARestn = function(columns, lags, rank, level) {
+      x <- matrix(columns, ncol = 2)
+      fit <- FCVAR::FCVARestn(x, lags, rank, fcvar_options(level))
+      list(
+        llf = fit$like, d = fit$coeffs$db[1], alpha = fit$coeffs$alphaHat, beta = fit$coeffs$betaHat,
+        se = fit$SE$db[1], forecasts = t(FCVAR::FCVARforecast(x, fit, 8))
+      )
+    },
+    FCVARrankTests = function(columns, lags) {
+      tests <- FCVAR::FCVARrankTests(matrix(columns, ncol = 2), lags, fcvar_options(TRUE))
+      list(statistics = tests$LRstat[1:2], pvalues = tests$pv[1:2])
     },
 
     fdGPH = function(x, exponent) fracdiff::fdGPH(x, exponent),

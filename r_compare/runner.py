@@ -15,10 +15,11 @@ from lmstats.core.types import Array, SeriesLike
 from lmstats.core.warnings import silenced
 from r_compare import bridge, suite
 from r_compare.checks import Check, Expectation
+from r_compare.fcvar_checks import fcvar_checks
 from r_compare.series_checks import series_checks
 from r_compare.theory_checks import theory_checks
 
-PACKAGES = ("fracdiff", "longmemo", "arfima", "forecast")
+PACKAGES = ("fracdiff", "longmemo", "arfima", "forecast", "FCVAR")
 COLUMNS = [
     "series",
     "quantity",
@@ -39,6 +40,7 @@ def _checks(series: dict[str, Array], with_theory: bool) -> Iterator[tuple[str, 
         yield from ((name, check) for check in series_checks(values))
     if with_theory:
         yield from (("theory", check) for check in theory_checks())
+        yield from (("consumption and output", check) for check in fcvar_checks())
 
 
 def why_not_live(package: str) -> str | None:
@@ -158,7 +160,7 @@ def judge(expected: Expectation, answer: dict[str, Any]) -> tuple[Any, ...]:
 
 
 def record(path: str | os.PathLike[str] | None = None) -> Path:
-    """Record R's answers on the built-in suite, with versions. It needs all four R packages."""
+    """Record R's answers on the built-in suite, with versions. It needs all five R packages."""
     for package in PACKAGES:
         if (obstacle := why_not_live(package)) is not None:
             raise bridge.RUnavailableError(f"cannot record {package}: {obstacle}")

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import gamma, ndtr
 
 import lmstats as lm
 from lmstats.diagnostics.breaks import (
@@ -80,7 +80,7 @@ def memory_change():
 
     def draw(n, count):
         noise = detrend(rng.standard_normal((count, n)), 0)
-        return np.sqrt([memory_change_statistic(noise, lags)[0] for lags in axes["lags"]])
+        return np.sqrt([memory_change_statistic(noise, lags) for lags in axes["lags"]])
 
     return (
         axes,
@@ -92,7 +92,8 @@ def memory_change():
 def mean_break():
     """Of the statistic's log, among series with nearly the same estimate of d about their shift.
 
-    The true d is spread evenly from -0.6 to 1.5.
+    The true d runs from -0.6 to 1.2, twice as densely above 0.6. The statistic is largest near
+    d = 1, and an even spread lets the size there reach 10%.
     """
     rng, rows = np.random.default_rng(2011), []
     axes = {"size": [10, 15, 25, 42, 80, 170], "d": np.linspace(-0.6, 1.1, 18).round(1).tolist()}
@@ -100,7 +101,7 @@ def mean_break():
         n = round(m ** (1 / BREAK_BANDWIDTH))
         paths = (
             lm.simulate.arfima(n, d, size=min(10**6 // n, 2000), rng=rng)
-            for d in np.linspace(-0.6, 1.5, 211)
+            for d in np.append(np.linspace(-0.6, 0.6, 120), np.linspace(0.6, 1.2, 120))
         )
         statistics, _, estimates = np.hstack([level_break_statistic(each, m) for each in paths])
         rows.append([])
@@ -128,7 +129,7 @@ def multivariate_table(draw, n, replications):
     batches = [draw(batch) for _ in range(0, replications, batch)]
     return [
         [quantiles(np.concatenate([each[kind][k] for each in batches])) for k in range(len(SERIES))]
-        for kind in range(2)
+        for kind in range(len(batches[0]))
     ]
 
 
@@ -164,6 +165,14 @@ def variance_ratio():
     return axes, FEWER_SCORES, rows
 
 
+def trace(has_constant, shocks, levels):
+    rows = np.concatenate([np.ones_like(levels[:, :has_constant]), levels, shocks], axis=1)
+    gram, count = rows @ rows.swapaxes(1, 2), shocks.shape[1]
+    left = np.diagonal(np.linalg.cholesky(gram), 0, 1, 2)[:, -count:]
+    gain = np.linalg.slogdet(gram[:, -count:, -count:])[1] - 2 * np.log(left).sum(axis=1)
+    return np.sqrt(shocks.shape[-1] * abs(gain))
+
+
 def fcvar_trace():
     """Of the root of the likelihood ratio for rank zero, with d = b known and no lags."""
     axes = {
@@ -172,13 +181,6 @@ def fcvar_trace():
         "constant": [0, 1],
         "series": SERIES,
     }
-
-    def trace(has_constant, shocks, levels):
-        rows = np.concatenate([np.ones_like(levels[:, :has_constant]), levels, shocks], axis=1)
-        gram, count = rows @ rows.swapaxes(1, 2), shocks.shape[1]
-        left = np.diagonal(np.linalg.cholesky(gram), 0, 1, 2)[:, -count:]
-        gain = np.linalg.slogdet(gram[:, -count:, -count:])[1] - 2 * np.log(left).sum(axis=1)
-        return np.sqrt(shocks.shape[-1] * abs(gain))
 
     def draw(n, b, rng, count):
         shocks = rng.standard_normal((count, len(SERIES), n))
@@ -197,6 +199,25 @@ def fcvar_trace():
     return axes, FEWER_SCORES, rows
 
 
+def fcvar_trace_limit():
+    """Its limit with a constant. Below b = 1 a discrete sum lacks a share of the limiting process's
+    variance that fades very slowly; that part is too fast to be told from white noise."""
+    n, orders = 400, [0.5, 0.53, 0.57, 0.62, 0.68, 0.75, 0.85, 1.0, 1.25, 1.5, 2.0]
+
+    def draw(b, rng, count):
+        shocks, levels = rng.standard_normal((2, count, len(SERIES), n))
+        if b > 0.5:
+            levels *= np.sqrt(1 - gamma(1 - 2 * b) / gamma(1 - b) ** 2) if b < 1 else 0
+            levels += fractional_difference(shocks, -b) - shocks
+        return [by_number_of_series(partial(trace, 1), shocks, levels)]
+
+    rows = [
+        multivariate_table(partial(draw, b, np.random.default_rng(2014)), n, 4000)[0]
+        for b in orders
+    ]
+    return {"b": orders, "series": SERIES}, FEWER_SCORES, rows
+
+
 TABLES = {
     "lobato-robinson": partial(spectral, lm_statistic),
     **{f"qu-{t}": partial(spectral, partial(qu_statistic, trimming=t)) for t in TRIMMINGS},
@@ -205,6 +226,7 @@ TABLES = {
     "memory-change": memory_change,
     "variance-ratio": variance_ratio,
     "fcvar-trace": fcvar_trace,
+    "fcvar-trace-limit": fcvar_trace_limit,
 }
 
 

@@ -16,7 +16,7 @@ from lmstats.scaling.window_statistics import SCALES, STATISTICS, window_means
 
 TARGET = Path(lm.__file__).parent / "scaling" / "calibration.json"
 MEMORY = [-0.495, -0.45, *np.round(np.arange(-0.4, 1.61, 0.1), 1).tolist()]
-RANGE_SATURATES_AT = 1.0
+HIGHEST = {"rescaled_range": 1.0, "dfa0": 0.5}
 LEVEL_SCALES = SCALES[SCALES <= 8192]
 COVARIANCE_SCALES = SCALES[(SCALES >= 16) & (SCALES <= 512)]
 PATHS = 2000
@@ -33,7 +33,7 @@ def levels(paths, name):
 
 def covariances(paths, name):
     """n Cov(log F(s), log F(t)) / sqrt(s t), by the number of steps from s to t."""
-    paths = paths[:, :2900]
+    paths = paths[:, :2900] - paths[:, :2900].mean(axis=1, keepdims=True)
     logs = np.log([window_means(paths, int(s), name) for s in COVARIANCE_SCALES])
     scaled = np.cov(logs / STATISTICS[name][1]) * paths.shape[1]
     scaled /= np.sqrt(np.outer(COVARIANCE_SCALES, COVARIANCE_SCALES))
@@ -49,9 +49,12 @@ def main():
         else:
             paths = lm.simulate.arfima(8192, d, size=PATHS, rng=1951)
         for name, entry in table.items():
-            if name != "rescaled_range" or d <= RANGE_SATURATES_AT:
-                entry["d"].append(d)
-                entry["level"].append(levels(paths, name).round(4).tolist())
+            if d <= HIGHEST.get(name, np.inf):
+                # Order 0 has its levels in closed form, which vanishes at d = 1/2.
+                entry["d"].append(min(d, 0.495) if name == "dfa0" else d)
+                entry["level"].append(
+                    [] if name == "dfa0" else levels(paths, name).round(4).tolist()
+                )
                 entry["covariance"].append(covariances(paths, name).round(5).tolist())
     TARGET.write_text(json.dumps(table, separators=(",", ":")) + "\n")
 

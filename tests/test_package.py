@@ -17,13 +17,14 @@ LAYERS = [
     {"spectral"},
     {"processes"},
     {"simulate", "solvers"},
-    {"semiparametric", "scaling"},
+    {"semiparametric", "scaling", "differencing"},
     {"parametric"},
     {"diagnostics"},
     {"averaging", "multivariate"},
     {"workflows"},
     {"reporting", "datasets"},
-    {"io", "rcompat", "extending", "released"},
+    {"io", "rcompat", "extending", "released", "sklearn"},
+    {"commands"},
     {"cli", "__init__"},
     {"__main__"},
 ]
@@ -101,7 +102,8 @@ def test_public_functions_say_what_they_take():
 def test_import_and_estimation_load_no_heavy_library():
     code = (
         "import sys, lmstats as lm; lm.local_whittle(lm.datasets.load_nile()).conf_int();"
-        "print(sorted({'statsmodels', 'matplotlib', 'rpy2', 'dask', 'joblib'} & set(sys.modules)))"
+        "print(sorted({'statsmodels', 'matplotlib', 'rpy2', 'dask', 'joblib', 'sklearn', 'pywt'} "
+        "& set(sys.modules)))"
     )
     assert (
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout

@@ -19,11 +19,14 @@ from lmstats.core.warnings import (
 )
 from lmstats.parametric.arfima import Options, fit_arfima
 from lmstats.parametric.corrected import CorrectedResult, correct, posterior_remarks
-from lmstats.parametric.engine.posterior import Posterior, posterior_of
+from lmstats.parametric.engine.posterior import Posterior, Prior, posterior_of
 from lmstats.parametric.engine.prediction import noise, residuals
 from lmstats.parametric.results import ParametricResult
 
 _FEWEST_LEFT = 0.05  # of an observation's freedom: a dummy for one date leaves none to judge it by
+# Set by simulation. An MA root can pass for a low d, which would make intervals too short; and
+# next to d = 3/2, where errors seldom lie, a trend's variance has no bound.
+_PRIOR = Prior(odds_per_term=1.0, tails=(0.15, 0.35), may_slide=False)
 _LIKELY_DRIFT = 0.5
 
 
@@ -39,8 +42,9 @@ def regress(
     """Estimate a mean, a trend or slopes, with intervals that allow for persistent errors.
 
     Generalised least squares is averaged over the errors' memory, from d = -1/2 to 3/2, and over
-    their ARMA orders and coefficients. That is the posterior of ``arfima(...).bias_corrected()``.
-    So the errors may be white noise, a random walk or anything between, and you need not say which.
+    their ARMA orders and coefficients. That is the posterior of ``arfima(...).bias_corrected()``,
+    with a prior that favours d from 0 to 1. So the errors may be white noise, a random walk or
+    anything between, and you need not say which.
 
     The regressors must be unrelated to the errors at all leads and lags. That rules out lags of
     ``y``, and variables that respond to ``y``; for those see ``narrowband_regression`` and
@@ -89,9 +93,7 @@ def regress(
     # Most of what maximum likelihood warns of is what the averaging repairs.
     with silenced():
         fit = fit_arfima(y, exog, options, most_differences=1)
-        posterior = posterior_of(
-            fit._compared, fit._mean, fit._fit, fit.d, fit.se, may_pass_three_halves=False
-        )
+        posterior = posterior_of(fit._compared, fit._mean, fit._fit, fit.d, fit.se, _PRIOR)
         errors = correct(fit, _robust_to_changing_variance(posterior, fit), fit._fit.sigma, ())
     return RegressionResult(
         arfima=errors,

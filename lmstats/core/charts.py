@@ -83,6 +83,7 @@ class Chart(NamedTuple):
     log_scales: bool = False
     whole_x: bool = False
     legend: Literal["best", "lower left", "lower right"] = "best"
+    log_x: bool = False
 
 
 def regime_rules(axis: Literal["x", "y"]) -> list[Rule]:

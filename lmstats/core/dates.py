@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Hashable
+from datetime import datetime
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -165,8 +166,18 @@ def bound_of(label: Hashable, index: pd.Index, side: Literal["left", "right"] = 
             label = check_count("a year", label) if compact is None else compact[0]
         if isinstance(label, pd.Period):
             label = label.asfreq("s", "start" if side == "left" else "end")
-        return int(dates.get_slice_bound(str(label), side))
-    except (KeyError, TypeError, ValueError):
+        if isinstance(dates, pd.DatetimeIndex):
+            if dates.tz is not None and getattr(label, "tzinfo", None):
+                label = pd.Timestamp(label).tz_convert(dates.tz)
+            # Periods, unlike pandas' own search of dates, reach beyond the years 1677 to 2262.
+            dates = dates.tz_localize(None).to_period("us")
+        text = str(label.replace(tzinfo=None) if isinstance(label, datetime) else label)
+        clock, span = (
+            dates.asi8,
+            pd.Period(text).asfreq(dates.freq, "start" if side == "left" else "end"),
+        )
+        return int(np.searchsorted(clock, span.ordinal, side))
+    except (AttributeError, TypeError, ValueError):
         raise ValueError(
             f"{label!r} is not a label like those of the series, which runs from "
             f"{format_label(index[0])} to {format_label(index[-1])}"

@@ -27,6 +27,8 @@ def draw(chart: Chart, ax: "Axes | None" = None) -> "Axes":
     ax.spines[["top", "right"]].set_visible(False)
     if chart.log_scales:
         ax.set(xscale="log", yscale="log")
+    if chart.log_x:
+        ax.set_xscale("log")
     for layer in chart.layers:
         _draw_layer(ax, layer)
     if chart.whole_x:

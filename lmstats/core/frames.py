@@ -57,6 +57,11 @@ class CheckedFrame:
         return (self.values - self.values[:, :1]) / self.units[:, None]
 
 
+def is_wide(x: object) -> bool:
+    """Whether a converted input is a table of several series; one column counts as a series."""
+    return isinstance(x, pd.DataFrame | np.ndarray) and x.ndim == 2 and x.shape[1] != 1
+
+
 def as_table(frame: FrameLike) -> pd.DataFrame:
     """Any table as a DataFrame. Separate series are matched by their dates or labels."""
     table = to_pandas(frame)

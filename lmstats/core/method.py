@@ -23,7 +23,8 @@ class Method(Generic[Options]):
     ``kernel(rows, **options)`` takes the options of ``function``, all of them named, and
     also ``corrected=True`` if ``correctable``. A method without a kernel, or whose kernel
     declines the options by returning None, is run on one series at a time. One that
-    ``uses_context`` also takes the series' ``Context`` as ``context``.
+    ``uses_context`` also takes the series' ``Context`` as ``context``. One that ``shares_overlap``
+    is given a moving window's rows as a view of the series, many at a time.
     """
 
     function: Callable[..., Any]
@@ -38,6 +39,7 @@ class Method(Generic[Options]):
     bootstrap: Callable[..., Array] | None = None
     model: str = "f(w) ~ G w^(-2d) near frequency zero"
     uses_context: bool = False
+    shares_overlap: bool = False
 
     @property
     def name(self) -> str:

@@ -20,6 +20,7 @@ from lmstats.semiparametric.exact_whittle import two_step_whittle
 from lmstats.solvers.autoregression import choose_lags, filtered_about_trend, memory_scores, without
 from lmstats.solvers.band_fits import whittle_fit
 from lmstats.spectral.band import PLAIN, Band
+from lmstats.spectral.fractional import fractional_difference
 from lmstats.spectral.periodogram import low_periodogram
 from lmstats.spectral.trend import detrend, trend_degree
 
@@ -27,6 +28,7 @@ TRIMMING = 0.15
 """The share of the series at each end in which no break is sought."""
 BREAK_BANDWIDTH = 0.6
 
+_CHANGES = np.linspace(-1.2, 1.2, 25)  # in d, from its estimate on the whole series
 _SHORTEST_FOR_LEVEL, _SHORTEST_FOR_MEMORY = 50, 100
 
 
@@ -85,7 +87,7 @@ def mean_break_test(x: SeriesLike, m: Bandwidth = None) -> BreakTest:
     rows, n = series.rows(), len(series.values)
     count, _ = resolve_bandwidth(m, n, default=BREAK_BANDWIDTH, minimum=10)
     (statistic,), (position,), (d,) = level_break_statistic(rows, count)
-    if not np.isfinite(statistic + d):
+    if not (np.isfinite(statistic + d) and low_periodogram(rows, count).any()):
         raise DegenerateSeriesError("the series has no random variation about a shift or a cycle")
     # The table holds logs, whose tails are nearer to normal.
     null = null_distribution("mean-break", count, d=d)
@@ -126,8 +128,9 @@ def level_break_statistic(rows: Array, m: int) -> tuple[Array, Array, Array]:
     n, k = rows.shape[1], _candidates(rows.shape[1])
     centred = detrend(rows, 0)
     sums = np.cumsum(centred, axis=1)[:, k - 1]
+    gaps = abs(sums) * (n / (k * (n - k)))
     scatter = _bridge_squares(rows)[:, k - 1] + _bridge_squares(rows[:, ::-1])[:, n - k - 1]
-    statistics = (abs(sums) * np.sqrt(n / np.where(scatter > 0, scatter, np.nan))).max(axis=1)
+    statistics = (gaps * np.sqrt(n**3 / np.where(scatter > 0, scatter, np.nan))).max(axis=1)
     positions = k[(sums**2 / (k * (n - k))).argmax(axis=1)]
     steps = detrend(1.0 * (np.arange(n) >= positions[:, None]), 0)
     power = low_periodogram(without(centred, steps[:, None]), m)
@@ -163,8 +166,8 @@ def memory_change_test(x: SeriesLike, *, trend: Trend = 0, lags: int | None = No
     with silenced():
         filtered = filtered_about_trend(values, two_step_whittle(values, trend=degree).d, degree)
         lags = choose_lags(filtered, lags)
-        (statistic,), (position,) = memory_change_statistic(filtered[None], lags)
-        position += n - len(filtered)
+        (statistic,) = memory_change_statistic(filtered[None], lags)
+        position = _memory_change_date(filtered) + n - len(filtered)
         before, after = (
             two_step_whittle(part, trend=degree).d for part in np.split(values, [position])
         )
@@ -190,12 +193,24 @@ def memory_change_test(x: SeriesLike, *, trend: Trend = 0, lags: int | None = No
     )
 
 
-def memory_change_statistic(filtered: Array, lags: int) -> tuple[Array, Array]:
+def memory_change_statistic(filtered: Array, lags: int) -> Array:
     """Each row's largest statistic for a change in the slope of its errors on the score."""
-    errors, regressor = memory_scores(filtered, lags)
+    # Holding one lag keeps a change in an AR(1) from passing for one in d. More would cost most
+    # of the power, since a change in d itself makes the autoregression long.
+    errors, regressor = memory_scores(filtered, lags, held=1)
     errors, k = without(errors, regressor[:, None]), _candidates(filtered.shape[1])
     terms = errors * regressor
     sums, squares, sizes = np.cumsum([terms, terms**2, regressor**2], axis=-1)
     share, early = sizes[:, k - 1] / sizes[:, -1:], squares[:, k - 1]
     ratios = sums[:, k - 1] ** 2 / ((1 - share) ** 2 * early + share**2 * (squares[:, -1:] - early))
-    return ratios.max(axis=1), k[ratios.argmax(axis=1)]
+    return ratios.max(axis=1)
+
+
+def _memory_change_date(filtered: Array) -> int:
+    """The date at which a d for each side leaves the least sum of squares."""
+    k = _candidates(len(filtered))
+    early, late = np.full((2, len(k)), np.inf)
+    for change in _CHANGES:
+        totals = np.cumsum(fractional_difference(filtered, change) ** 2)
+        early, late = np.minimum(early, totals[k - 1]), np.minimum(late, totals[-1] - totals[k - 1])
+    return int(k[(early + late).argmin()])

@@ -78,7 +78,8 @@ def unit_root_test(
     if method != "robinson" and (d0 != 1 or degree > 2):
         raise ValueError("method='dickey-fuller' tests d0=1, with at most a quadratic trend")
     filtered = filtered_about_trend(values, d0, degree)
-    if np.ptp(filtered) < _ROUNDING * np.ptp(values):
+    is_periodic = not low_periodogram(values, math.isqrt(len(values))).any()
+    if is_periodic or np.ptp(filtered) < _ROUNDING * np.ptp(values):
         raise DegenerateSeriesError
     # A first lag that is added only when it looks needed would hide the very series that reject.
     lags = choose_lags(filtered, lags, fewest=int(len(values) ** 0.25 / 2))
@@ -127,7 +128,7 @@ def _score_test(filtered: Array, lags: int) -> tuple[float, NullDistribution]:
         -log_sine(frequencies), np.vstack([np.ones(count), (shifts / polynomial).real])
     )
     weights /= np.linalg.norm(weights)
-    errors, regressor = memory_scores(filtered, lags)
+    errors, regressor = memory_scores(filtered, lags, lags)
     turbulence = np.mean((errors * regressor) ** 2) / (np.mean(errors**2) * np.mean(regressor**2))
     statistic = float(weights @ ratios / ratios.mean() / math.sqrt(max(turbulence, 1)))
     quantiles = scipy.stats.pearson3.ppf(ndtr(_SCORES), _SKEW * (weights**3).sum())

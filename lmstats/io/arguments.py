@@ -4,7 +4,7 @@ import argparse
 import os
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 import pandas as pd
@@ -53,7 +53,12 @@ def _periods(text: str) -> str | list[int]:
     return text if text == "auto" else [int(part) for part in text.split(",")]
 
 
-def add_input_options(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
+def add_input_options(
+    parser: argparse.ArgumentParser,
+    *,
+    several: bool = False,
+    missing_rules: Sequence[str] = MISSING_RULES,
+) -> None:
     """FILE and the options of ``read_series``, or for ``several`` series of ``read_frame``."""
     parser.add_argument(
         "file",
@@ -78,7 +83,7 @@ def add_input_options(parser: argparse.ArgumentParser, *, several: bool = False)
         help="remove a fixed pattern: its period, several with commas, or auto",
     )
     group.add_argument(
-        "--missing", choices=MISSING_RULES, help="what to do with gaps inside the series"
+        "--missing", choices=missing_rules, help="what to do with gaps inside the series"
     )
     group.add_argument(
         "--where",

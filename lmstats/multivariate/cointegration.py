@@ -32,7 +32,8 @@ MAX_TABULATED_SERIES = 12
 PARTIAL_SUM = 0.1
 """The order of the fractional sum in the variance ratio, as Nielsen advises."""
 
-_NONSTATIONARY_FROM = 0.6  # nearer to 1/2, short-run dynamics distort the variance ratio
+_DEFAULT_BANDWIDTH = 0.65  # with a noisier estimate of d, both tests reject too seldom
+_NONSTATIONARY_FROM = 0.7  # nearer to 1/2, short-run dynamics distort the variance ratio
 _RANK_PENALTY = -0.3  # the power of m, after Robinson and Yajima
 _UNEQUAL = 0.05
 
@@ -76,6 +77,7 @@ class _Series(NamedTuple):
 
     frame: CheckedFrame
     trend: int
+    m: int
     d: float
     is_nonstationary: bool
     remarks: list[Remark]
@@ -85,7 +87,8 @@ def _prepared(frame: FrameLike, m: Bandwidth, trend: Trend, method: str, other: 
     check_choice("method", method, ("auto", "variance-ratio", other))
     checked = check_frame(frame, SHORTEST, MAX_TABULATED_SERIES)
     degree = check_count("the degree of the trend", trend_degree(trend, checked.nobs), 0, 1)
-    pilot = pilot_of(checked, degree, joint_bandwidth(m, checked)[0])
+    count, _ = joint_bandwidth(m, checked, checked.nobs - 2, _DEFAULT_BANDWIDTH)
+    pilot = pilot_of(checked, degree, count)
     d, remarks = float(pilot.d.mean()), pilot.remarks
     if (equal := compare_memories(checked, pilot, degree, m)).pvalue < _UNEQUAL:
         remarks.append(
@@ -105,7 +108,7 @@ def _prepared(frame: FrameLike, m: Bandwidth, trend: Trend, method: str, other: 
             )
         )
     is_nonstationary = d > _NONSTATIONARY_FROM if method == "auto" else method == "variance-ratio"
-    return _Series(checked, degree, d, is_nonstationary, remarks)
+    return _Series(checked, degree, count, d, is_nonstationary, remarks)
 
 
 def cointegration_test(
@@ -124,12 +127,12 @@ def cointegration_test(
     frame : table
         From 2 to 12 series, a column each.
     m : int or float, optional
-        The bandwidth, for the estimate of d and for Robinson's test. Default n^0.55.
+        The bandwidth, for the estimate of d and for Robinson's test. Default n^0.65.
     method : {"auto", "variance-ratio", "robinson"}
         Nielsen's (2010) ratio of the series' variance to that of their fractional sums, for
         nonstationary series; its null distribution is simulated for each d, length and trend. Or
         Robinson's (2008) test that the series' coherence rises towards frequency zero, for any d.
-        "auto" takes the first if the mean estimate of d is above 0.6.
+        "auto" takes the first if the mean estimate of d is above 0.7.
     trend : {0, 1, "c", "ct"}
         An unknown mean, or by default a line or a drift too.
 
@@ -140,7 +143,6 @@ def cointegration_test(
     True
     """
     series = _prepared(frame, m, trend, method, "robinson")
-    count = joint_bandwidth(m, series.frame)[0]
     if series.is_nonstationary:
         statistic, null = _variance_ratio_tests(series)[0]
         pvalue, quantile = float(null.upper_tail(statistic)), null.quantile
@@ -149,7 +151,7 @@ def cointegration_test(
             "Nielsen (2010), Journal of Econometrics 155, 170-187",
         )
     else:
-        statistic = _coherence_statistic(_transforms(series, m))
+        statistic = _coherence_statistic(_transforms(series))
         pvalue, quantile = float(ndtr(-statistic)), ndtri
         title, citation = "Robinson's test", "Robinson (2008), Journal of Econometrics 143, 206-225"
     mean = ("unknown means", "linear trends")[series.trend]
@@ -162,7 +164,7 @@ def cointegration_test(
         title=f"{title} of no cointegration",
         citation=citation,
         nobs=series.frame.nobs,
-        m=count,
+        m=series.m,
         critical_values=critical_values(quantile),
         notes=(
             *notes,
@@ -213,7 +215,7 @@ def cointegration_rank(
             "variance-ratio tests",
         )
     else:
-        transforms = _transforms(series, m)
+        transforms = _transforms(series)
         whitened = transforms.whitened(transforms.own_estimates().mean())
         eigenvalues = np.linalg.eigvalsh(correlations(mean_products(whitened, whitened)))
         criterion = np.cumsum((transforms.m**_RANK_PENALTY - eigenvalues)[::-1])[::-1]
@@ -256,8 +258,8 @@ def _variance_ratio_tests(series: _Series) -> list[tuple[float, NullDistribution
     return [(float(totals[k - 1]), null(series=k)) for k in range(len(rows), 0, -1)]
 
 
-def _transforms(series: _Series, m: Bandwidth) -> Transforms:
-    return Transforms.of(series.frame, differences_for(series.d), series.trend, m)
+def _transforms(series: _Series) -> Transforms:
+    return Transforms.of(series.frame, differences_for(series.d), series.trend, series.m)
 
 
 def _coherence_statistic(transforms: Transforms) -> float:

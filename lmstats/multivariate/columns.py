@@ -21,9 +21,8 @@ from lmstats.spectral.trend import detrend
 
 MAX_SERIES = 100
 SHORTEST = 40
-DEFAULT_BANDWIDTH = 0.55
-"""Narrower than for one series: dynamics that differ between series would pass for a relation."""
 
+_DEFAULT_BANDWIDTH = 0.55  # narrow, so that short-run dynamics do not pass for a gap in d
 _DIFFERENCE_ABOVE = 0.6  # local Whittle is valid up to 3/4, and on the differences from 1/2
 _PILOT_BANDWIDTH = 0.6
 
@@ -63,11 +62,12 @@ def differences_for(d: Array | float) -> Array:
     return np.maximum(np.ceil(np.asarray(d) - _DIFFERENCE_ABOVE), 0).astype(int)
 
 
-def joint_bandwidth(m: Bandwidth, frame: CheckedFrame, n: int | None = None) -> tuple[int, str]:
-    """The number of frequencies, which must exceed that of the series."""
-    n = n or frame.nobs
+def joint_bandwidth(
+    m: Bandwidth, frame: CheckedFrame, n: int, default: float = _DEFAULT_BANDWIDTH
+) -> tuple[int, str]:
+    """The number of frequencies of n values, which must exceed that of the series."""
     return resolve_bandwidth(
-        m, n, default=DEFAULT_BANDWIDTH, minimum=len(frame.names) + 3, maximum=(n - 1) // 2
+        m, n, default=default, minimum=len(frame.names) + 3, maximum=(n - 1) // 2
     )
 
 

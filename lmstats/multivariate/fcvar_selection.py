@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,6 @@ from lmstats.processes.fractional_var import FractionalVAR
 
 _USUAL_REPLICATIONS = 199
 _PER_TASK = 25  # replications
-_LARGEST_TABULATED = 1600  # observations
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -110,26 +110,22 @@ def fcvar_rank_test(
     statistics = np.array([max(2 * (m.deviance - best[-1].deviance), 0.0) for m in best[:-1]])
     columns, notes = {"statistic": statistics}, list(model.frame.notes)
 
-    def tabulated(has_constant: bool, n: int) -> Array:
-        nulls = [
-            null_distribution(
-                "fcvar-trace", n, b=m.b, constant=has_constant, series=structure.size - rank
-            )
-            for rank, m in enumerate(best[:-1])
-        ]
+    def tabulated(name: str, **coordinates: float) -> Array:
+        null = partial(null_distribution, name, likelihood.nobs, **coordinates)
+        nulls = [null(b=m.b, series=structure.size - rank) for rank, m in enumerate(best[:-1])]
         return np.array(
-            [null.upper_tail(math.sqrt(s)) for null, s in zip(nulls, statistics, strict=True)]
+            [each.upper_tail(math.sqrt(s)) for each, s in zip(nulls, statistics, strict=True)]
         )
 
     if bootstrap is None and not structure.unrestricted:
         # The first observations pin a level down; only once they are set aside is it a constant.
         is_constant = structure.restricted or (structure.level and structure.initial_values > 0)
-        columns["pvalue"] = tabulated(is_constant, likelihood.nobs)
+        columns["pvalue"] = tabulated("fcvar-trace", constant=is_constant)
         if structure.level and not is_constant:
-            columns["pvalue_constant"] = tabulated(True, _LARGEST_TABULATED)
+            columns["pvalue_constant"] = tabulated("fcvar-trace-limit")
             notes.append(
-                "pvalue_constant treats the level as a free constant, as R's FCVAR does. It "
-                "rejects far too seldom."
+                "pvalue_constant is from the limit for a free constant, as in R's FCVAR. With a "
+                "level, that rejects too seldom."
             )
     else:
         count = check_count(

@@ -30,7 +30,9 @@ from lmstats.spectral.trend import detrend, trend_degree
 _DEFAULT, _FOR_MEMORY, _FOR_BIAS = 0.4, 0.6, 0.8  # powers of n, after Nielsen and Frederiksen
 _MEMORIES = np.linspace(-0.5, 1.5, 101)  # of the errors
 _NEGLIGIBLE, _DOUBTFUL = 1e-4, 0.2  # probabilities
-_LEFT_OVER = (0.5, 1.0)
+# The bias that remains with and without the modification, in units of the estimated one. In
+# simulations of weak cointegration the estimate is half to two thirds of the true bias.
+_LEFT_OVER = (0.75, 1.75)
 _NOTABLE = 1.0  # standard errors
 
 

@@ -30,7 +30,9 @@ MOVED = {
     "semiparametric.shape_averaging": ["averaging.shape_averaging"],
     "semiparametric.shape_dictionary": ["averaging.shape_dictionary"],
     "semiparametric.window_statistics": ["scaling.window_statistics"],
+    "workflows.panel": ["workflows.rolling"],
     "workflows.parallel": ["core.parallel"],
+    "spectral.fractional": ["differencing.filters"],
     "workflows.estimate": ["averaging.estimate", "averaging.results"],
 }
 """Each released module, and the modules that hold its names now; the first to have a name wins."""

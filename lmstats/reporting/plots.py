@@ -92,7 +92,18 @@ def plot_rolling(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     --------
     >>> ax = lm.plot_rolling(lm.rolling(lm.datasets.load_nile(), 300, lm.local_whittle, step=10))
     """
-    layers = _estimates_along(time_values(table.index), table)
+    times = time_values(table.index)
+    if table.columns.nlevels == 1:
+        layers = _estimates_along(times, table)
+    else:
+        layers = [
+            Band(times, table["lower"][name], table["upper"][name], k)
+            for k, name in enumerate(table["d"])
+        ]
+        layers += [
+            *(Line(times, d, k, str(name)) for k, (name, d) in enumerate(table["d"].items())),
+            *regime_rules("y"),
+        ]
     return draw(Chart("rolling estimate", layers, xlabel="end of window", ylabel="d"), ax)
 
 

@@ -1,19 +1,26 @@
 """Detrended fluctuation analysis."""
 
+from collections.abc import Sequence
+
 from lmstats.core.arguments import check_count
 from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import run
 from lmstats.core.types import Array, SeriesLike
-from lmstats.scaling.slopes import MODEL, ScalingResult, fit_slope
+from lmstats.scaling.slopes import HIGHEST_RAW_D, MODEL, ScalingResult, fit_slope, scales_between
+from lmstats.scaling.window_statistics import MAX_DFA_ORDER, check_scales
+from lmstats.spectral.trend import detrend
+
+_USUAL_SHORTEST = 8
 
 
 def dfa(
     x: SeriesLike,
     *,
     order: int = 1,
-    min_scale: int = 8,
+    min_scale: int = _USUAL_SHORTEST,
     max_scale: int | None = None,
+    scales: Sequence[int] | Array | None = None,
     correct: bool = True,
 ) -> ScalingResult:
     """Detrended fluctuation analysis (Peng et al. 1994).
@@ -27,10 +34,13 @@ def dfa(
     ----------
     x : array_like
         The series itself, not its partial sums.
-    order : {1, 2, 3}
-        The degree of the polynomial.
+    order : {0, 1, 2, 3}
+        The degree of the polynomial. With 0 no trend is removed, and it is valid only below d =
+        1/2.
     min_scale, max_scale : int
         The window lengths are those of 4, 6, 8, 11, 16, ... in this range; by default to n / 4.
+    scales : sequence of int, optional
+        Your own window lengths in place of those, up to n / 2.
     correct : bool
         Return the d whose process has this slope on average at these window lengths: fractional
         Gaussian noise below d = 0, and ARFIMA(0, d, 0) above. With False, d is the slope less 1/2.
@@ -47,13 +57,29 @@ def dfa(
         order=order,
         min_scale=min_scale,
         max_scale=max_scale,
+        scales=scales,
         correct=correct,
     )
 
 
-def _kernel(rows: Array, order: int, min_scale: int, max_scale: int | None, correct: bool) -> Fits:
-    order = check_count("order", order, 1, 3)
-    fits = fit_slope(rows, f"dfa{order}", min_scale, max_scale, correct)
+def _kernel(
+    rows: Array,
+    order: int,
+    min_scale: int,
+    max_scale: int | None,
+    correct: bool,
+    scales: Sequence[int] | Array | None = None,
+) -> Fits:
+    order, n = check_count("order", order, 0, MAX_DFA_ORDER), rows.shape[-1]
+    if scales is None:
+        lengths = scales_between(n, min_scale, max_scale, 6 if order == MAX_DFA_ORDER else 4)
+    elif (min_scale, max_scale) != (_USUAL_SHORTEST, None):
+        raise ValueError("give either scales, or min_scale and max_scale")
+    else:
+        lengths = check_scales(scales, order, n)
+    fits = fit_slope(rows if order else detrend(rows, 0), f"dfa{order}", lengths, correct)
+    if not order:
+        fits.valid = (-0.5, 0.5 if correct else HIGHEST_RAW_D)
     fits.tuning["order"] = order
     return fits
 
@@ -66,6 +92,7 @@ DFA = register(
         "Peng et al. (1994), Physical Review E 49, 1685-1689",
         valid=(-0.5, 1.5),
         min_length=64,
+        shares_overlap=True,
         model=MODEL,
     )
 )

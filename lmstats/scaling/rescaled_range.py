@@ -5,11 +5,9 @@ from lmstats.core.method import Method, register
 from lmstats.core.results import run
 from lmstats.core.types import Array, SeriesLike
 from lmstats.core.warnings import DataWarning
-from lmstats.scaling.slopes import MODEL, ScalingResult, fit_slope
+from lmstats.scaling.slopes import HIGHEST_RAW_D, MODEL, ScalingResult, fit_slope, scales_between
 
 _MOSTLY_FLAT, _SAMPLE = 0.7, 8192  # the share of repeats from which coverage falls below 90%
-# The raw slope saturates below 1, so above this even a random walk would look stationary.
-_HIGHEST_RAW_D = 0.4
 
 
 def rescaled_range(
@@ -34,8 +32,10 @@ def rescaled_range(
 
 
 def _kernel(rows: Array, min_scale: int, max_scale: int | None, correct: bool) -> Fits:
-    fits = fit_slope(rows, "rescaled_range", min_scale, max_scale, correct)
-    fits.valid = None if correct else (-0.5, _HIGHEST_RAW_D)
+    fits = fit_slope(
+        rows, "rescaled_range", scales_between(rows.shape[-1], min_scale, max_scale), correct
+    )
+    fits.valid = None if correct else (-0.5, HIGHEST_RAW_D)
     sample = rows[:, :_SAMPLE]
     fits.caution(
         (sample[:, 1:] == sample[:, :-1]).mean(axis=-1) > _MOSTLY_FLAT,
@@ -55,6 +55,7 @@ RESCALED_RANGE = register(
         "Anis and Lloyd (1976), Biometrika 63, 111-116",
         valid=(-0.5, 0.5),
         min_length=64,
+        shares_overlap=True,
         model=MODEL,
     )
 )

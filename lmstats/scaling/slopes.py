@@ -2,24 +2,33 @@
 
 import json
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 import numpy as np
 import pandas as pd
 
-from lmstats.core.arguments import check_count
+from lmstats.core.arguments import batch_rows, check_count
 from lmstats.core.charts import Chart, Line
 from lmstats.core.estimates import Fits
 from lmstats.core.results import MemoryResult
 from lmstats.core.types import Array
-from lmstats.scaling.window_statistics import SCALES, STATISTICS, window_means
+from lmstats.scaling.window_statistics import (
+    FEWEST_SCALES,
+    SCALES,
+    STATISTICS,
+    moving_means,
+    slope_weights_of,
+    window_means,
+)
 from lmstats.solvers.cycles import flag_cycles_in_series
 from lmstats.spectral.periodogram import safe_log
 
 MODEL = "the statistic grows as window length^(d + 1/2)"
+# Without detrending the raw slope saturates below 1, so above this a random walk looks stationary.
+HIGHEST_RAW_D = 0.4
+_LAG_NODES = 400  # on a log scale: every lag up to about 100
 _FELT_BELOW = 10  # a cycle this many times the longest window is a trend within it
-_FEWEST_SCALES = 3  # two would fit any slope exactly
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -64,15 +73,47 @@ def _calibration(name: str) -> tuple[Array, Array, Array]:
     return np.array(table["d"]), np.array(table["level"]), np.array(table["covariance"])
 
 
-def _slope_moments(name: str, steps: Array, weights: Array, n: int) -> tuple[Array, Array, Array]:
+def _interpolated(nodes: Array, table: Array, values: Array) -> Array:
+    """Each line of the table between its nodes, and constant beyond them."""
+    return np.array([np.interp(values, nodes, line) for line in table])
+
+
+def _undetrended_levels(grid: Array, scales: Array, n: int) -> Array:
+    """The log mean statistic of order 0, which the series' estimated mean bends at long windows.
+
+    A window's variance is a sum over pairs of partial sums, whose differences under fGn have the
+    variance lag^2H, less lag^2 n^(2H - 2) for that mean.
+    """
+    powers, levels = 2 * grid[:, None] + 1, []
+    for scale in scales:
+        lags = np.unique(np.geomspace(1, scale, _LAG_NODES).round())
+        terms = (scale - lags) * (lags**powers - lags**2 * float(n) ** (powers - 2))
+        levels.append(np.log((np.trapezoid(terms, lags) + terms[:, 0] / 2) / scale**2) / 2)
+    return np.transpose(levels)
+
+
+@lru_cache(maxsize=16)
+def _slope_moments(name: str, lengths: tuple[int, ...], n: int) -> tuple[Array, Array, Array]:
     """The grid of d, and the mean and standard deviation of the slope at each."""
-    grid, levels, covariances = _calibration(name)
-    scales, last = SCALES[steps], levels.shape[1] - 1
-    limit_slope = np.minimum(grid + 0.5, 1.0 if name == "rescaled_range" else np.inf)
-    beyond = np.log(np.maximum(scales / SCALES[last], 1))
-    expected = levels[:, np.minimum(steps, last)] + np.outer(limit_slope, beyond)
-    by_distance = np.pad(covariances, ((0, 0), (0, len(SCALES)))).take(
-        np.abs(steps[:, None] - steps), axis=1
+    (grid, levels, covariances), scales = _calibration(name), np.array(lengths)
+    weights, logs, known = (
+        slope_weights_of(scales),
+        np.log(scales),
+        np.log(SCALES[: levels.shape[1]]),
+    )
+    if name == "dfa0":
+        expected = _undetrended_levels(grid, scales, n)
+    else:
+        limit_slope = np.minimum(grid + 0.5, 1.0 if name == "rescaled_range" else np.inf)
+        # The first scale of the table is too short for a cubic.
+        first = int(name == "dfa3")
+        expected = _interpolated(known[first:], levels[:, first:], logs)
+        expected += np.outer(limit_slope, logs - logs.clip(known[first], known[-1]))
+    steps = np.interp(logs, np.log(SCALES), np.arange(len(SCALES)))
+    by_distance = _interpolated(
+        np.arange(covariances.shape[1] + 1),
+        np.pad(covariances, ((0, 0), (0, 1))),
+        abs(steps[:, None] - steps),
     )
     covariance = by_distance * np.sqrt(np.outer(scales, scales)) / n
     # The log of a mean of few windows falls short of the log of its expectation.
@@ -80,24 +121,36 @@ def _slope_moments(name: str, steps: Array, weights: Array, n: int) -> tuple[Arr
     return grid, expected @ weights, np.sqrt(covariance @ weights @ weights)
 
 
-def fit_slope(rows: Array, name: str, min_scale: int, max_scale: int | None, correct: bool) -> Fits:
-    """Estimate d from the statistic ``name`` of ``STATISTICS``."""
-    n = rows.shape[-1]
-    min_scale = check_count("min_scale", min_scale, 6 if name == "dfa3" else 4)
+def scales_between(n: int, min_scale: int, max_scale: int | None, shortest: int = 4) -> Array:
+    """The usual window lengths in a range."""
+    min_scale = check_count("min_scale", min_scale, shortest)
     max_scale = n // 4 if max_scale is None else check_count("max_scale", max_scale, 4, n // 2)
-    steps = np.flatnonzero((min_scale <= SCALES) & (max_scale >= SCALES))
-    if len(steps) < _FEWEST_SCALES:
+    scales = SCALES[(min_scale <= SCALES) & (max_scale >= SCALES)]
+    if len(scales) < FEWEST_SCALES:
         raise ValueError(
             f"window lengths from {min_scale} to {max_scale} are too few for a slope; they "
             "must span a factor of at least 3"
         )
-    scales = SCALES[steps]
-    logs = safe_log(np.stack([window_means(rows, int(s), name) for s in scales], axis=-1))
-    logs /= STATISTICS[name][1]
-    centred = np.log(scales) - np.log(scales).mean()
-    weights = centred / (centred @ centred)
+    return scales
+
+
+def _means_by_scale(rows: Array, name: str, scales: Array) -> Array:
+    """Rows that are a moving window's view of one series share the work."""
+    step, remainder = divmod(rows.strides[0], rows.strides[1])
+    n, size = rows.shape[1], (len(rows) - 1) * step + rows.shape[1]
+    if remainder or not 0 < step < n or size * scales.sum() > 2 * rows.size * len(scales):
+        parts = [rows[k : k + batch_rows(n)] for k in range(0, len(rows), batch_rows(n))]
+        return np.hstack([[window_means(part, int(s), name) for s in scales] for part in parts]).T
+    values = np.append(rows[:-1, :step], rows[-1])
+    return np.transpose([moving_means(values, n, step, int(s), name) for s in scales])
+
+
+def fit_slope(rows: Array, name: str, scales: Array, correct: bool) -> Fits:
+    """Estimate d from the statistic ``name`` of ``STATISTICS``."""
+    logs = safe_log(_means_by_scale(rows, name, scales)) / STATISTICS[name][1]
+    weights = slope_weights_of(scales)
     slope = logs @ weights
-    grid, means, deviations = _slope_moments(name, steps, weights, n)
+    grid, means, deviations = _slope_moments(name, tuple(scales.tolist()), rows.shape[-1])
     d = np.interp(slope, means, grid) if correct else slope - 0.5
     se = np.interp(d, grid, deviations / np.gradient(means, grid) if correct else deviations)
     fits = Fits(d, se, se, tuning={"scales": f"{scales[0]} to {scales[-1]}", "raw_slope": slope})

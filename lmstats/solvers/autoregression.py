@@ -11,7 +11,6 @@ from lmstats.processes.toeplitz import durbin_levinson
 from lmstats.spectral.convolution import causal_convolve, sample_autocovariance
 from lmstats.spectral.fractional import fractional_difference
 
-_USUAL_LONGEST = 12  # lags at 100 observations, by Schwert's rule
 _OBSERVATIONS_PER_LAG = 8
 
 
@@ -28,12 +27,17 @@ def without(rows: Array, regressors: Array) -> Array:
     return rows - (coefficients.swapaxes(-1, -2) @ regressors)[..., 0, :]
 
 
+def schwert_lags(n: int) -> int:
+    """Schwert's rule for the longest lag that a unit-root test needs."""
+    return int(12 * (n / 100) ** 0.25)
+
+
 def choose_lags(values: Array, lags: int | None, fewest: int = 0) -> int:
     """The user's order, checked, or the one from ``fewest`` up that BIC chooses."""
     n = len(values)
     if lags is not None:
         return check_count("lags", lags, 0, n // 4)
-    longest = min(int(_USUAL_LONGEST * (n / 100) ** 0.25), n // _OBSERVATIONS_PER_LAG)
+    longest = min(schwert_lags(n), n // _OBSERVATIONS_PER_LAG)
     variances = [
         variance for _, variance in durbin_levinson(sample_autocovariance(values, longest))
     ]
@@ -41,15 +45,15 @@ def choose_lags(values: Array, lags: int | None, fewest: int = 0) -> int:
     return fewest + int(criteria[fewest:].argmin())
 
 
-def memory_scores(values: Array, lags: int) -> tuple[Array, Array]:
+def memory_scores(values: Array, lags: int, held: int) -> tuple[Array, Array]:
     """The errors of each row's autoregression, and the regressor that shows memory left in them.
 
-    That is the sum of error[t - j] / j, less what the autoregression's own lags explain of it.
+    That is the sum of error[t - j] / j, less what the first ``held`` lags explain of it.
     """
     past = lagged(values, lags)
     errors = without(values, past)
     weights = np.append(0, 1 / np.arange(1, values.shape[-1]))
-    return errors, without(causal_convolve(errors, weights), past)
+    return errors, without(causal_convolve(errors, weights), past[..., :held, :])
 
 
 def filtered_about_trend(values: Array, d: float, degree: int) -> Array:

@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from lmstats.core.arguments import batch_rows
 from lmstats.core.estimates import Fits
 from lmstats.core.types import Array
 from lmstats.core.warnings import SeasonalityWarning
@@ -106,7 +107,12 @@ def flag_cycles_in_series(
     peaks: Peaks = {}
     for size in sorted({finest, max(n // _VIEW, finest)}, reverse=True):
         length = min(n // size, _VIEW)
-        means = rows[:, : length * size].reshape(len(rows), length, size) @ np.ones(size)
-        found = _strong_peaks(low_periodogram(means, (length - 1) // 2), length, PLAIN, fits.d)
-        peaks |= {row: size * p for row, p in found.items() if shortest < size * p < longest}
+        for first in range(0, len(rows), step := batch_rows(2 * length)):
+            means, d = rows[first : first + step, : length * size], fits.d[first : first + step]
+            if size > 1:
+                means = means.reshape(len(means), length, size) @ np.ones(size)
+            found = _strong_peaks(low_periodogram(means, (length - 1) // 2), length, PLAIN, d)
+            peaks |= {
+                first + row: size * p for row, p in found.items() if shortest < size * p < longest
+            }
     _flag(fits, peaks, where)

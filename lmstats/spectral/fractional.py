@@ -1,11 +1,8 @@
 """The fractional difference filter."""
 
 import numpy as np
-import pandas as pd
 
-from lmstats.core.arguments import check_real
-from lmstats.core.series import binary_scale, check_series
-from lmstats.core.types import Array, SeriesLike
+from lmstats.core.types import Array
 from lmstats.spectral.convolution import causal_convolve
 
 
@@ -35,38 +32,3 @@ def fractional_difference(rows: Array, d: float) -> Array:
     if d != whole:
         rows = causal_convolve(rows, difference_weights(d - whole, rows.shape[-1]))
     return integer_difference(rows, min(whole, 0))
-
-
-def frac_diff(x: SeriesLike, d: float, *, demean: bool = False) -> Array | pd.Series:
-    """Apply ``(1 - L)^d``, taking the values before the first as zero.
-
-    It costs O(n log n), and ``frac_diff(frac_diff(x, d), -d)`` is ``x``.
-
-    Parameters
-    ----------
-    x : array_like
-    d : float
-        Between -10 and 10; a negative value integrates.
-    demean : bool
-        Subtract the sample mean first, as R's ``diffseries`` does.
-
-    Returns
-    -------
-    numpy.ndarray or pandas.Series
-        As long as ``x``, with its index and in its order. Missing ends stay missing.
-
-    Examples
-    --------
-    >>> lm.frac_diff([1.0, 0.0, 0.0, 0.0], 0.5).round(4).tolist()
-    [1.0, -0.5, -0.125, -0.0625]
-    """
-    d = check_real("d", d, -10, 10)
-    series = check_series(x, 1, allow_constant=True)
-    scale = binary_scale(max(abs(series.lowest), abs(series.highest)))
-    values = series.values / scale
-    filtered = np.full(series.input_length, np.nan)
-    filtered[series.positions] = fractional_difference(values - demean * values.mean(), d) * scale
-    if isinstance(x, pd.Series | pd.DataFrame):
-        name = x.name if isinstance(x, pd.Series) else x.columns[0]
-        return pd.Series(filtered, index=x.index, name=name)
-    return filtered

@@ -150,7 +150,9 @@ def join_columns(parts: list[Columns]) -> Columns:
 def estimate_rows(estimator: Estimator, rows: Array, alpha: float) -> Columns:
     """Estimate each row. A bad row gets its reason in "error"; bad options raise."""
     alpha, method = check_alpha(alpha), estimator.method
-    columns, rows = empty_columns(len(rows)), np.ascontiguousarray(rows, dtype=float)
+    columns = empty_columns(len(rows))
+    if method is None or not method.shares_overlap:
+        rows = np.ascontiguousarray(rows, dtype=float)
     lowest, highest = rows.min(axis=1), rows.max(axis=1)
     usable = (-np.inf < lowest) & (lowest < highest) & (highest < np.inf)
     for row in np.flatnonzero(~usable).tolist():

@@ -1,6 +1,6 @@
-"""One estimator on every column of a table, or on every window of a series."""
+"""One estimator on every column of a table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 
 from lmstats.averaging.estimate import estimate
-from lmstats.core.arguments import batch_rows, check_alpha, check_count
+from lmstats.core.arguments import batch_rows, check_alpha
 from lmstats.core.context import context_of
 from lmstats.core.conversion import without_r_missing
 from lmstats.core.dates import gap_note, time_order
 from lmstats.core.errors import SeriesTooShortError
 from lmstats.core.frames import as_table
 from lmstats.core.parallel import map_tasks
-from lmstats.core.series import as_floats, check_series, finite_span, require_length
+from lmstats.core.series import as_floats, finite_span
 from lmstats.core.types import Array, SeriesLike, TableLike
 from lmstats.core.warnings import DataWarning, LongMemoryWarning, warn
-from lmstats.parametric.engine.regressors import align_exog, exog_at
+from lmstats.parametric.engine.regressors import exog_at
 from lmstats.workflows.batch import (
     Columns,
     Estimator,
@@ -29,7 +29,7 @@ from lmstats.workflows.batch import (
     join_columns,
 )
 
-_COLUMNS = ["d", "se", "lower", "upper", "nobs", "m", "warning", "error"]
+_COLUMNS = ["d", "se", "lower", "upper", "nobs", "m", "warning", "error", "hurst"]
 _LOOPED_BATCH = 64  # slow fits: few enough for the bar to move, enough to pay for sending them
 
 
@@ -66,7 +66,7 @@ def panel(
     -------
     pandas.DataFrame
         A row per column: ``d``, ``se``, ``lower``, ``upper``, ``nobs``, ``m``, ``warning``,
-        ``error``.
+        ``error`` and ``hurst``.
 
     Examples
     --------
@@ -83,8 +83,8 @@ def panel(
     configured = replace(configured, context=context_of(table, index))
     if configured.options.get("exog") is not None:
         names, rows = exog_at(configured.options["exog"], table.index, "the table")
-        configured = _with_exog(configured, names, rows if order is None else rows[:, order])
-    step = _batch_size(configured, len(table))
+        configured = with_exog(configured, names, rows if order is None else rows[:, order])
+    step = batch_size(configured, len(table))
     starts = range(0, table.shape[1], step)
     tasks = ((configured, *_column_rows(table.iloc[:, i : i + step], order), alpha) for i in starts)
     columns = join_columns(map_tasks(_estimate_ragged, tasks, len(starts), n_jobs, progress))
@@ -96,67 +96,17 @@ def panel(
             columns["error"][row] = str(error)
     if columns["has_bad_options"].any() and (columns["error"] != "").all():
         raise ValueError(columns["error"][columns["has_bad_options"]][0])
-    return _to_frame(columns, table.columns, "columns")
+    return to_frame(columns, table.columns, "columns")
 
 
-def rolling(
-    x: SeriesLike,
-    window: int,
-    estimator: EstimatorLike = estimate,
-    *,
-    step: int = 1,
-    alpha: float = 0.05,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
-    **options: Any,
-) -> pd.DataFrame:
-    """Estimate d in a moving window.
-
-    The first window starts with the series, and each next one ``step`` observations later. The
-    other arguments and the columns are those of ``panel``; the index is each window's end.
-    ``exog`` covers the whole series.
-
-    Examples
-    --------
-    >>> lm.rolling(lm.datasets.load_nile(), 200, lm.local_whittle, step=100).index.tolist()
-    [821, 921, 1021, 1121, 1221]
-    """
-    configured, alpha, series = configure(estimator, **options), check_alpha(alpha), check_series(x)
-    n, shortest = (
-        len(series.values),
-        2 if configured.method is None else configured.method.min_length,
-    )
-    require_length(n, shortest)
-    configured = replace(configured, context=context_of(x, series.index))
-    window, step = check_count("window", window, shortest, n), check_count("step", step, 1)
-    names, exog = align_exog(configured.options.get("exog"), x, series)
-    starts = range(0, n - window + 1, step * (1 if names else _batch_size(configured, window)))
-
-    def tasks() -> Iterator[tuple[Any, ...]]:
-        for start in starts:
-            yield (
-                _with_exog(configured, names, exog[:, start : start + window])
-                if names
-                else configured,
-                series.values[start : start + starts.step - step + window],
-                window,
-                step,
-                alpha,
-            )
-
-    columns = join_columns(map_tasks(_estimate_windows, tasks(), len(starts), n_jobs, progress))
-    columns["nobs"] = np.full(len(columns["d"]), window)
-    return _to_frame(columns, series.labels()[window - 1 :: step], "windows")
-
-
-def _with_exog(estimator: Estimator, names: tuple[str, ...], rows: Array) -> Estimator:
+def with_exog(estimator: Estimator, names: tuple[str, ...], rows: Array) -> Estimator:
     """The estimator with regressors that already line up with its values."""
     return replace(
         estimator, options=estimator.options | {"exog": pd.DataFrame(rows.T, columns=names)}
     )
 
 
-def _batch_size(estimator: Estimator, length: int) -> int:
+def batch_size(estimator: Estimator, length: int) -> int:
     """Slow fits go in small batches, so that workers share them and the bar moves."""
     is_fast = estimator.method is not None and not estimator.method.is_costly
     return batch_rows(length) if is_fast else min(batch_rows(length), _LOOPED_BATCH)
@@ -204,15 +154,8 @@ def _estimate_ragged(
     return columns
 
 
-def _estimate_windows(
-    estimator: Estimator, values: Array, window: int, step: int, alpha: float
-) -> Columns:
-    return estimate_rows(
-        estimator, np.lib.stride_tricks.sliding_window_view(values, window)[::step], alpha
-    )
-
-
-def _to_frame(columns: Columns, index: pd.Index, what: str) -> pd.DataFrame:
+def to_frame(columns: Columns, index: pd.Index, what: str) -> pd.DataFrame:
+    """The table of estimates, with one warning for all its remarks."""
     failed, warned = (int((columns[name] != "").sum()) for name in ("error", "warning"))
     if failed or warned:
         warn(
@@ -220,4 +163,5 @@ def _to_frame(columns: Columns, index: pd.Index, what: str) -> pd.DataFrame:
             "in the table's 'error' and 'warning' columns.",
             LongMemoryWarning,
         )
+    columns = columns | {"hurst": columns["d"] + 0.5}
     return pd.DataFrame({name: columns[name] for name in _COLUMNS}, index=index)

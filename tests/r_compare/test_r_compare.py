@@ -29,13 +29,15 @@ def test_without_r_the_suite_agrees_with_the_recording(no_r):
     table = r_compare.compare()
     passed = table[table["verdict"] == "pass"]
     assert "FAIL" not in set(table["verdict"])
-    assert set(passed["source"]) == {"recorded"} and passed["series"].nunique() == 10
+    assert set(passed["source"]) == {"recorded"} and passed["series"].nunique() == 11
     assert set(passed["quantity"].str.extract(r"::([\w.]+)\(")[0]) == {
         *EXPORTED.split(),
         "arfima",
         "forecast",
         "tacvfARFIMA",
         "seasonal",
+        "FCVARestn",
+        "FCVARrankTests",
     }
     assert "longmemo 1.1-4" in set(passed["version"])
 

@@ -88,7 +88,7 @@ def maxima(
         solved = long_run(triangles, own_ranks[problems].repeat(points.shape[1]))
         return likelihood.deviances(triangles, *solved).reshape(points.shape[:2])
 
-    found = minimise(objective, starts, _TOLERANCE, groups=groups)
+    found = minimise(objective, starts, _TOLERANCE)
     pairs, levels = unpack(found.points)
     distinct: list[list[Maximum]] = [[] for _ in ranks]
     for k in np.argsort(found.values, kind="stable"):

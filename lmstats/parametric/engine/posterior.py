@@ -47,9 +47,27 @@ _MODE_TOLERANCE = 0.01  # the mixture's own adaptation does the rest
 _NEGLIGIBLE = 0.002  # the probability of an order that is not worth exact values
 _NO_SHARE = 1e-9  # of the posterior: such draws would only cost time
 _WANDER_NODES = 40  # on a log scale: a power law needs few
-_ODDS_PER_TERM = 0.5  # against each further AR or MA term, among orders
 _STATIONARY_REACH = 3.0  # standard errors of d that must fit below 3/2 for the range to end there
 _FORECAST_POINTS, _FEWEST_FORECAST_POINTS = 64, 8  # between them the error is about 2% of a step's
+
+
+class Prior(NamedTuple):
+    """The odds on each further AR or MA term, and a density for d that is flat from 0 to 1 and has
+    normal tails of these widths. Unless it ``may_slide`` up to suit the series, d ends at 3/2."""
+
+    odds_per_term: float = 0.5
+    tails: Bounds = (math.inf, math.inf)
+    may_slide: bool = True
+
+    def log_density(self, d: Array) -> Array:
+        """Up to a constant."""
+        return (
+            -((np.minimum(d, 0) / self.tails[0]) ** 2 + (np.maximum(d - 1, 0) / self.tails[1]) ** 2)
+            / 2
+        )
+
+
+FLAT = Prior()
 
 
 class Regression(NamedTuple):
@@ -172,10 +190,11 @@ class _Order:
     """The posterior of one order, sampled in coordinates whose prior is standard normal."""
 
     def __init__(
-        self, family: ARFIMAFamily, levels: MeanModel, surrogate: Surrogate, base: int
+        self, family: ARFIMAFamily, levels: MeanModel, surrogate: Surrogate, base: int, prior: Prior
     ) -> None:
         self.family, self.levels, self._surrogate, self._base = family, levels, surrogate, base
         self._bins, self._row = bins_for(family, surrogate.n), np.zeros(1, dtype=int)
+        self._prior = prior
         self._regressions: dict[bytes, Regression] = {}
         self.rough, self._mixture = sample(
             self._rough_likelihood, self._modes(), _ROUGH_POINTS, _ROUGH_ROUNDS
@@ -183,7 +202,7 @@ class _Order:
         coordinates = 2 * even_points(_ROUGH_POINTS, max(family.size, 1))[:, : family.size] - 1
         # With chosen lags only part of the box is stationary, and the prior lives on that part.
         volume = max(family.is_admissible(family.parameters(coordinates)).mean(), 1 / _ROUGH_POINTS)
-        self.log_prior = (family.p + family.q) * math.log(_ODDS_PER_TERM) - math.log(volume)
+        self.log_prior = (family.p + family.q) * math.log(prior.odds_per_term) - math.log(volume)
 
     def values(self, points: Array) -> Array:
         values = self.family.parameters(2 * ndtr(points) - 1)
@@ -249,9 +268,11 @@ class _Order:
             larger = 2 ** math.ceil(math.log2(count))
             exact = sample(self._exact_likelihood, self._mixture, larger, _EXACT_ROUNDS)[0]
         kept = np.isfinite(exact.log_likelihoods) & (exact.weights > 0)
-        return Sample(
+        exact = Sample(
             exact.points[kept], exact.weights[kept], exact.log_likelihoods[kept], exact.log_evidence
         )
+        density = self._prior.log_density(self.values(exact.points)[:, 0])
+        return exact.reweighted(exact.log_likelihoods + density) if density.any() else exact
 
     def regressions(self, points: Array) -> list[Regression]:
         """The mean's fit at points that were weighed."""
@@ -264,15 +285,12 @@ def posterior_of(
     fit: MeanFit,
     d: float,
     se: float,
-    *,
-    may_pass_three_halves: bool = True,
+    prior: Prior = FLAT,
 ) -> Posterior:
     """The posterior over these orders, given their likelihood's fit of the mean and of d."""
     levels = level_form(mean)
     base = (
-        math.floor(d + 0.5)
-        if "d" in mean.fixed
-        else may_pass_three_halves * _lowest_diff(levels, d, se)
+        math.floor(d + 0.5) if "d" in mean.fixed else prior.may_slide * _lowest_diff(levels, d, se)
     )
     may_wander = _starting_values(levels) > base and not isinstance(families[0], FGNFamily)
     held = {"d": d - base} if "d" in mean.fixed else {}
@@ -287,7 +305,7 @@ def posterior_of(
     weighed = [
         (order, exact, exact.log_evidence + order.log_prior + log_prior)
         for variant, log_prior in _with_and_without_drift(mean, levels, fit, base)
-        for order, exact in _weigh_orders(widened, variant, fit, base)
+        for order, exact in _weigh_orders(widened, variant, fit, base, prior)
     ]
     if not weighed:
         raise ValueError("the likelihood is lost in rounding where it is high; try a larger diff")
@@ -318,11 +336,11 @@ def _with_and_without_drift(
 
 
 def _weigh_orders(
-    families: list[ARFIMAFamily], levels: MeanModel, fit: MeanFit, base: int
+    families: list[ARFIMAFamily], levels: MeanModel, fit: MeanFit, base: int, prior: Prior
 ) -> list[tuple[_Order, Sample]]:
     """The orders that the stand-in cannot rule out, each with its exact sample."""
     surrogate = _surrogate(levels, fit, base)
-    orders = [_Order(family, levels, surrogate, base) for family in families]
+    orders = [_Order(family, levels, surrogate, base, prior) for family in families]
     rough = normalised(np.array([order.rough.log_evidence + order.log_prior for order in orders]))
     weighed = [
         (o, o.weigh(share)) for o, share in zip(orders, rough, strict=True) if share > _NEGLIGIBLE

@@ -1,0 +1,197 @@
+"""What each subcommand of ``lmstats`` does with its parsed arguments."""
+
+import argparse
+import inspect
+import json
+import os
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lmstats import simulate
+from lmstats.averaging.regress import regress
+from lmstats.core.dates import format_label
+from lmstats.core.method import find_method
+from lmstats.core.storage import write_atomically
+from lmstats.core.tables import write_csv
+from lmstats.core.warnings import DataWarning, warn
+from lmstats.io.arguments import (
+    load_input,
+    load_table,
+)
+from lmstats.multivariate.cointegration import cointegration_test
+from lmstats.multivariate.equal_memory import equal_memory_test
+from lmstats.multivariate.fcvar import fcvar
+from lmstats.multivariate.fcvar_selection import fcvar_lag_selection, fcvar_rank_test
+from lmstats.reporting.report import report
+from lmstats.workflows.batch import Estimator, configure
+from lmstats.workflows.compare import compare
+from lmstats.workflows.panel import panel
+from lmstats.workflows.rolling import rolling
+
+
+def _emit(text: str, output: str | None) -> None:
+    if output is None:
+        print(text)
+    else:
+        write_atomically(output, text + "\n")
+
+
+def _protect_input(arguments: argparse.Namespace) -> None:
+    paths = arguments.file, arguments.output
+    if all(path and os.path.exists(path) for path in paths) and os.path.samefile(*paths):
+        raise ValueError(f"the output would overwrite the input, {arguments.file}")
+
+
+def _estimator(arguments: argparse.Namespace) -> Estimator:
+    function, options = find_method(arguments.method).function, dict(arguments.option)
+    if arguments.m is not None:
+        if "m" not in inspect.signature(function).parameters:
+            raise ValueError(
+                f"{arguments.method} has no bandwidth; use --m with, say, --method local_whittle"
+            )
+        options["m"] = arguments.m
+    return configure(function, bias_corrected=arguments.bias_corrected, **options)
+
+
+def run_estimate(arguments: argparse.Namespace) -> None:
+    result = _estimator(arguments)(load_input(arguments)[0])
+    print(json.dumps(result.to_dict(), indent=2) if arguments.json else result.summary())
+
+
+def run_panel(arguments: argparse.Namespace) -> None:
+    _protect_input(arguments)
+    table = panel(load_table(arguments), _estimator(arguments), n_jobs=arguments.jobs)
+    _emit_rows(table, "series", arguments)
+
+
+def run_rolling(arguments: argparse.Namespace) -> None:
+    _protect_input(arguments)
+    series, estimator = load_input(arguments)[0], _estimator(arguments)
+    table = rolling(series, arguments.window, estimator, step=arguments.step, n_jobs=arguments.jobs)
+    _emit_rows(table, "end", arguments)
+
+
+def _emit_rows(table: pd.DataFrame, heading: str, arguments: argparse.Namespace) -> None:
+    table = table.set_axis(pd.Index(map(format_label, table.index), name=heading)).reset_index()
+    if arguments.json:
+        text = table.to_json(orient="records", indent=2, double_precision=15)
+    else:
+        text = write_csv(
+            [list(table), *table.astype(str).where(table.notna(), "").to_numpy().tolist()]
+        )
+    _emit(text.rstrip("\n"), arguments.output)
+
+
+def run_compare(arguments: argparse.Namespace) -> None:
+    _protect_input(arguments)
+    table = compare(load_input(arguments)[0], arguments.methods)
+    if arguments.json:
+        text = table.reset_index().to_json(orient="records", indent=2, double_precision=15)
+    else:
+        text = getattr(table, f"as_{arguments.format}")().rstrip("\n")
+    _emit(text, arguments.output)
+
+
+def run_report(arguments: argparse.Namespace) -> None:
+    _protect_input(arguments)
+    series, source = load_input(arguments)
+    page = report(series, arguments.output, title=arguments.title, source=source)
+    print(page.result.summary())
+    print(f"\nOpen the report: {os.path.abspath(arguments.output)}")
+
+
+def _print_results(results: dict[str, Any], arguments: argparse.Namespace) -> None:
+    if arguments.json:
+        listed = {name: result.to_dict() for name, result in results.items()}
+        text = json.dumps(listed if len(listed) > 1 else listed.popitem()[1], indent=2)
+    else:
+        text = "\n\n".join(
+            getattr(result.summary(), f"as_{arguments.format}")() for result in results.values()
+        )
+    _emit(text, arguments.output)
+
+
+def run_regress(arguments: argparse.Namespace) -> None:
+    _protect_input(arguments)
+    # A pattern that is removed first would leave its own error out of the intervals.
+    periods, arguments.seasonal = arguments.seasonal, None
+    if isinstance(periods, list) and len(periods) > 1:
+        raise ValueError("regress takes one seasonal period")
+    skips, arguments.missing = (
+        arguments.missing == "skip",
+        arguments.missing if arguments.missing != "skip" else None,
+    )
+    if arguments.exog and arguments.column is None:
+        raise ValueError("name the series to explain with --column")
+    arguments.column = arguments.column and [arguments.column, *arguments.exog]
+    table = load_table(arguments)
+    if not arguments.exog and table.shape[1] > 1:
+        raise ValueError(
+            f"several columns hold values: {', '.join(map(str, table))}; choose with --column and "
+            "--exog"
+        )
+    series = table.iloc[:, 0]
+    # The regressors may start later or end sooner than the series.
+    shared = table.dropna().index
+    if len(shared) and (outside := series.count() - series.loc[shared[0] : shared[-1]].count()):
+        warn(
+            f"{outside} observation(s) at the ends lack a regressor, and were left out.",
+            DataWarning,
+        )
+        table = table.loc[shared[0] : shared[-1]]
+    result = regress(
+        table.iloc[:, 0],
+        table.iloc[:, 1:] if arguments.exog else None,
+        trend=arguments.trend,
+        seasonal=periods[0] if isinstance(periods, list) else None,
+        missing="skip" if skips else "raise",
+    )
+    _print_results({"regress": result}, arguments)
+
+
+def run_cointegration(arguments: argparse.Namespace) -> None:
+    _protect_input(arguments)
+    table, results = load_table(arguments), dict[str, Any]()
+    for test in (equal_memory_test, cointegration_test):
+        results[test.__name__] = test(table, arguments.m, trend=arguments.trend)
+    options = {"deterministic": arguments.deterministic, "equal_orders": not arguments.free_orders}
+    if (lags := arguments.lags) is None:
+        results["lags"] = fcvar_lag_selection(table, arguments.max_lags, **options)
+        lags = results["lags"].lags
+    if (rank := arguments.rank) is None:
+        results["rank"] = fcvar_rank_test(
+            table,
+            lags,
+            bootstrap=arguments.bootstrap,
+            rng=arguments.seed,
+            n_jobs=arguments.jobs,
+            **options,
+        )
+        rank = results["rank"].rank
+    _print_results(results | {"fcvar": fcvar(table, lags, rank, **options)}, arguments)
+
+
+def run_simulate(arguments: argparse.Namespace) -> None:
+    name = arguments.process or ("arfima" if arguments.hurst is None else "fgn")
+    function, options = getattr(simulate, name), dict(arguments.option)
+    parameters = inspect.signature(function).parameters
+    d = arguments.d if arguments.hurst is None else arguments.hurst - 0.5
+    options |= {
+        key: getattr(arguments, key)
+        for key in ("ar", "ma", "innovations")
+        if getattr(arguments, key)
+    }
+    for key in options.keys() - parameters.keys():
+        raise ValueError(f"{name} has no option {key!r}")
+    paths = function(
+        arguments.n,
+        d + 0.5 * ("hurst" in parameters),
+        size=arguments.size,
+        rng=arguments.seed,
+        **options,
+    )
+    names = ["x"] if arguments.size == 1 else [f"x{i + 1}" for i in range(arguments.size)]
+    lines = (",".join(map(repr, row)) for row in np.transpose(paths).tolist())
+    _emit("\n".join([",".join(names), *lines]), arguments.output)

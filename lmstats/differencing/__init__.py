@@ -1,0 +1,1 @@
+"""Fractional differencing as a transformation of the user's data."""

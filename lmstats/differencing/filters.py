@@ -1,0 +1,211 @@
+"""Fractional differences of series and frames, and the way back."""
+
+from collections.abc import Callable, Hashable
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from lmstats.core.arguments import check_count, check_real
+from lmstats.core.conversion import to_pandas
+from lmstats.core.dates import comparable, format_label, gap_note
+from lmstats.core.errors import SeriesTooShortError
+from lmstats.core.frames import about_column, as_table, is_wide
+from lmstats.core.series import CheckedSeries, as_floats, binary_scale, check_series
+from lmstats.core.types import Array, SeriesLike, TableLike
+from lmstats.processes.arma import arma_filter
+from lmstats.spectral.convolution import causal_convolve
+from lmstats.spectral.fractional import difference_weights, fractional_difference
+
+MAX_WINDOW = 10_000_000
+_RECENT = 10  # dates that show the usual step
+_DIRECT = 10**9  # products: up to here a window is applied term by term, so no rounding looks ahead
+
+Filtered: TypeAlias = Array | pd.Series | pd.DataFrame
+
+
+def window_for(d: float, window: int | None, threshold: float | None) -> int | None:
+    """The number of weights that the options keep; None for all."""
+    if threshold is None:
+        return None if window is None else check_count("window", window, 1, MAX_WINDOW)
+    if window is not None:
+        raise ValueError("give either window or threshold")
+    threshold, count = check_real("threshold", threshold, 0, 1), 64
+    while count <= 2 * MAX_WINDOW and d > -1:
+        # Past lag d the weights only shrink.
+        if abs((weights := difference_weights(d, count))[-1]) < threshold:
+            return int(np.flatnonzero(abs(weights) >= threshold)[-1]) + 1
+        count *= 8
+    raise ValueError(
+        f"the weights of d = {d:g} do not fall below {threshold:g} within {MAX_WINDOW:,} lags"
+    )
+
+
+def filtered(values: Array, d: float, window: int | None) -> Array:
+    """(1 - L)^d, cut off after ``window`` weights, with zeros before the first value."""
+    scale, n = binary_scale(abs(values).max()), len(values)
+    if window is None or window >= n:
+        return fractional_difference(values / scale, d) * scale
+    weights = difference_weights(d, window)
+    if n * window <= _DIRECT:
+        return np.convolve(values, weights)[:n]
+    return causal_convolve(values / scale, weights) * scale
+
+
+def _by_column(
+    x: TableLike | SeriesLike, transform: Callable[[CheckedSeries, Hashable], Array]
+) -> Filtered:
+    """Apply a function to each checked column, and give the results the input's labels and
+    order."""
+
+    def of_one(column: SeriesLike, name: Hashable) -> Array:
+        series = check_series(column, 1, allow_constant=True)
+        placed = np.full(series.input_length, np.nan)
+        placed[series.positions] = transform(series, name)
+        return placed
+
+    if not is_wide(converted := to_pandas(x)):
+        if isinstance(x, pd.Series | pd.DataFrame):
+            column = converted if isinstance(converted, pd.Series) else converted.iloc[:, 0]
+            return pd.Series(of_one(column, column.name), column.index, name=column.name)
+        return of_one(x, None)
+    table, columns = as_table(converted), []
+    for name, column in table.items():
+        with about_column(name):
+            columns.append(of_one(column, name))
+    values = np.transpose(columns)
+    return (
+        values
+        if isinstance(converted, np.ndarray)
+        else pd.DataFrame(values, table.index, table.columns)
+    )
+
+
+def frac_diff(
+    x: TableLike | SeriesLike,
+    d: float,
+    *,
+    demean: bool = False,
+    window: int | None = None,
+    threshold: float | None = None,
+) -> Filtered:
+    """Apply ``(1 - L)^d`` to a series, or to each column of a table.
+
+    By default every earlier value counts, and those before the first are zero. That costs
+    O(n log n). ``inverse_frac_diff`` is the exact way back.
+
+    Parameters
+    ----------
+    x : array_like or table
+    d : float
+        Between -10 and 10; a negative value integrates.
+    demean : bool
+        Subtract the sample mean first, as R's ``diffseries`` does. That uses later values.
+    window : int, optional
+        Keep only this many weights, so that every value has the same filter. The first
+        ``window - 1`` values are then NaN. The weights no longer add up to zero, so a share of the
+        level, and of any unit root, stays in the result.
+    threshold : float, optional
+        Instead, keep the weights that are at least this large.
+
+    Returns
+    -------
+    numpy.ndarray, pandas.Series or pandas.DataFrame
+        With the labels and order of ``x``; a Series for one column. Missing ends stay missing.
+
+    Examples
+    --------
+    >>> lm.frac_diff([1.0, 0.0, 0.0, 0.0], 0.5).round(4).tolist()
+    [1.0, -0.5, -0.125, -0.0625]
+    >>> lm.frac_diff([1.0, 2.0, 4.0], 0.5, window=2).tolist()
+    [nan, 1.5, 3.0]
+    """
+    d = check_real("d", d, -10, 10)
+    width = window_for(d, window, threshold)
+
+    def transform(series: CheckedSeries, name: Hashable) -> Array:
+        values, n = series.values, len(series.values)
+        if width is not None and width > n:
+            raise SeriesTooShortError(
+                f"the window has {width:,} weights, but the series has only {n:,} values"
+            )
+        scale = binary_scale(abs(values).max())
+        found = filtered(values - demean * (values / scale).mean() * scale, d, width)
+        found[: (width or 1) - 1] = np.nan
+        return found
+
+    return _by_column(x, transform)
+
+
+def inverse_frac_diff(
+    y: TableLike | SeriesLike,
+    d: float,
+    history: TableLike | SeriesLike | None = None,
+    *,
+    window: int | None = None,
+    threshold: float | None = None,
+) -> Filtered:
+    """The levels whose ``frac_diff`` is ``y``, as for forecasts of a differenced series.
+
+    Parameters
+    ----------
+    y : array_like or table
+        Differenced values, new or forecast.
+    d, window, threshold
+        As they were given to ``frac_diff``. If it had ``demean=True``, subtract that mean from
+        ``history``, and add it to the result.
+    history : array_like or table, optional
+        The levels before ``y``: all of them, or with a window at least the last ``window - 1``.
+        If both have dates, only those before ``y`` count. Columns are matched by name.
+
+    Examples
+    --------
+    >>> x = np.array([3.0, 5.0, 4.0, 6.0, 9.0])
+    >>> y = lm.frac_diff(x, 0.4, window=3)
+    >>> lm.inverse_frac_diff(y[3:], 0.4, x[:3], window=3).round(10).tolist()
+    [6.0, 9.0]
+    """
+    d = check_real("d", d, -10, 10)
+    width, earlier = window_for(d, window, threshold), to_pandas(history)
+    if history is not None and is_wide(earlier) != is_wide(to_pandas(y)):
+        raise ValueError("y and history must both be one series, or both be tables")
+
+    def transform(series: CheckedSeries, name: Hashable) -> Array:
+        own = earlier
+        if is_wide(earlier):
+            if name not in (table := as_table(earlier)):
+                raise ValueError(f"history has no such column; it has {list(table.columns)}")
+            own = table[name]
+        past, steps = _levels_before(series, own), len(series.values)
+        if len(past) < (width or 1) - 1:
+            raise ValueError(
+                f"a window of {width} needs the {(width or 1) - 1} levels before y as history; "
+                f"got {len(past)}"
+            )
+        excess = series.values - filtered(np.append(past, np.zeros(steps)), d, width)[len(past) :]
+        if width is None or width >= steps:
+            return filtered(excess, -d, None)
+        return arma_filter(excess, -difference_weights(d, width)[1:], np.empty(0))
+
+    return _by_column(y, transform)
+
+
+def _levels_before(series: CheckedSeries, history: SeriesLike | None) -> Array:
+    if history is None:
+        return np.empty(0)
+    past = check_series(history, 1, allow_constant=True)
+    pair = (
+        None if past.index is None or series.index is None else comparable(past.index, series.index)
+    )
+    if pair is None:
+        if np.isnan(as_floats(history)[0][-1]):
+            raise ValueError("history ends with a missing value")
+        return past.values
+    count = int((pair[0] < pair[1][0]).sum())
+    before, joined = pair[0][:count], pair[0][:count].append(pair[1][:1])
+    if gap_note(joined[-_RECENT:]) and not gap_note(before[1 - _RECENT :]):
+        raise ValueError(
+            f"history ends at {format_label(before[-1])}, which is not just before y's first "
+            f"date, {format_label(joined[-1])}"
+        )
+    return past.values[:count]

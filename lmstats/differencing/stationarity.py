@@ -1,0 +1,143 @@
+"""The least fractional differencing after which a unit-root test rejects."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lmstats.core.arguments import check_alpha, check_count, check_real
+from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
+from lmstats.core.selection import Selection
+from lmstats.core.series import check_series
+from lmstats.core.types import Array, Coefficients, SeriesLike
+from lmstats.differencing.filters import filtered, window_for
+from lmstats.processes.stacked import triangle_each
+from lmstats.solvers.autoregression import lagged, schwert_lags
+
+_USUAL_GRID = tuple(k / 20 for k in range(21))
+_SHORTEST = 30
+_ROUNDING = 1e-12  # of a column's length
+_NOT_AN_ESTIMATE = (
+    "This is not an estimate of the memory parameter, and it does not show that the result is "
+    "stationary. The test also rejects for series that are still nonstationary, the more readily "
+    "the longer they are: a random walk needs d above 0.5, yet often passes at 0.3. For the "
+    "memory itself use lmstats.estimate."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class StationarySelection(Selection):
+    """The ADF test of each fractional difference, and its correlation with the series.
+
+    Attributes
+    ----------
+    d : float
+        The smallest that passes, with all the larger ones. It is not an estimate of the memory.
+    """
+
+    d: float
+
+    def __float__(self) -> float:
+        return self.d
+
+
+def smallest_stationary_d(
+    x: SeriesLike,
+    *,
+    grid: Coefficients = _USUAL_GRID,
+    window: int | None = None,
+    threshold: float | None = None,
+    alpha: float = 0.05,
+    lags: int | None = None,
+) -> StationarySelection:
+    """The least differencing that passes the augmented Dickey-Fuller test (López de Prado 2018).
+
+    It makes a feature that keeps much of the series' level. It is not an estimate of d, and passing
+    the test is not being stationary: a random walk often passes at 0.3, where its memory is still
+    0.7. To make a series stationary, difference it by more than ``estimate(x).d - 0.5``.
+
+    Parameters
+    ----------
+    x : array_like
+    grid : sequence of float
+        The orders to try; by default 0, 0.05, ... 1.
+    window, threshold
+        As for ``frac_diff``. Without them, the series is measured from its first value, so that
+        the filter's start does not pass for mean reversion.
+    alpha : float
+        The level of the test, which has a constant.
+    lags : int, optional
+        Its lagged differences; by default 12 (n / 100)^(1/4).
+
+    Returns
+    -------
+    StationarySelection
+        Its ``table`` has, by order, the ADF ``statistic``, ``pvalue``, ``correlation`` and
+        ``nobs``.
+
+    Examples
+    --------
+    >>> walk = lm.simulate.arfima(2000, 1.0, rng=1)
+    >>> 0 < lm.smallest_stationary_d(walk).d < 1
+    True
+    """
+    from statsmodels.tsa.adfvalues import mackinnonp
+
+    series, alpha = check_series(x, _SHORTEST), check_alpha(alpha)
+    values, rows = series.rows()[0] - series.rows()[0, 0], {}
+    for d in sorted(
+        check_real("an order in grid", each, -1, 10) for each in np.ravel(grid).tolist()
+    ):
+        width = window_for(d, window, threshold)
+        if len(values) - (skipped := (width or 1) - 1) < _SHORTEST:
+            raise SeriesTooShortError(
+                f"at d = {d:g} the window has {width:,} weights, which leaves too few of the "
+                f"{len(values):,} values; use a shorter window or a larger threshold"
+            )
+        feature = filtered(values, d, width)[skipped:]
+        statistic = _dickey_fuller(feature, lags)
+        rows[d] = (
+            statistic,
+            float(mackinnonp(statistic)),
+            np.corrcoef(feature, values[skipped:])[0, 1],
+            len(feature),
+        )
+    table = pd.DataFrame(
+        list(rows.values()),
+        pd.Index(list(rows), name="d"),
+        ["statistic", "pvalue", "correlation", "nobs"],
+    )
+    passing = table.index[(table["pvalue"] < alpha)[::-1].cummin()[::-1]]
+    if passing.empty:
+        raise ValueError(
+            "the series does not pass the test at the largest order in grid; extend it, as in "
+            "grid=np.arange(0, 2.01, 0.1)"
+        )
+    d = float(passing[0])
+    return StationarySelection(
+        d=d,
+        table=table,
+        title="Fractional differences and the ADF test",
+        conclusion=(
+            f"The smallest order that passes at the {100 * alpha:g}% level is {d:g}, where the "
+            f"correlation with the series is {table.loc[d, 'correlation']:.2f}."
+        ),
+        nobs=len(values),
+        notes=(_NOT_AN_ESTIMATE, *series.notes),
+        _plotted=("pvalue", "correlation"),
+    )
+
+
+def _dickey_fuller(values: Array, lags: int | None) -> float:
+    """The t ratio of the lagged level, beside a constant and lagged differences."""
+    n = len(values)
+    lags = min(schwert_lags(n), n // 4) if lags is None else check_count("lags", lags, 0, n // 4)
+    changes = np.diff(values)
+    columns = np.vstack([np.ones(n - 1), lagged(changes, lags), values[:-1], changes])[:, lags:]
+    triangle = triangle_each(columns.T)
+    if (abs(triangle.diagonal()) <= _ROUNDING * np.linalg.norm(columns, axis=1)).any():
+        raise DegenerateSeriesError
+    freedom = columns.shape[1] - lags - 2
+    return float(
+        np.sign(triangle[-2, -2]) * triangle[-2, -1] / abs(triangle[-1, -1]) * np.sqrt(freedom)
+    )

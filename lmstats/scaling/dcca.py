@@ -1,0 +1,203 @@
+"""Detrended cross-correlation analysis."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lmstats.core.arguments import check_count
+from lmstats.core.charts import Band, Chart, Layer, Line, Rule
+from lmstats.core.errors import DegenerateSeriesError
+from lmstats.core.frames import CheckedFrame, check_frame
+from lmstats.core.series import as_floats
+from lmstats.core.types import Array, SeriesLike
+from lmstats.scaling.blocks import BlockResult, chosen_scales
+from lmstats.scaling.window_statistics import (
+    FEWEST_SCALES,
+    MAX_DFA_ORDER,
+    Profiles,
+    segments,
+    slope_weights_of,
+)
+from lmstats.spectral.trend import detrend
+
+_SHORTEST, _SHORTEST_SCALE = 64, 8
+_ALMOST_ONE = 1 - 1e-15  # keeps Fisher's transform finite
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class DCCAResult(BlockResult):
+    """The correlation of two series by time scale; ``params`` names each as in "scale.16".
+
+    Intervals and p-values come from Fisher's transform, so they stay between -1 and 1.
+    """
+
+    _frame: CheckedFrame
+    _products: tuple[Array, ...]
+
+    label = "dcca"
+    title = "Detrended cross-correlation analysis"
+
+    @property
+    def name(self) -> str:
+        """The two series' names."""
+        return " and ".join(self._frame.names)
+
+    @cached_property
+    def _means(self) -> Array:
+        return np.transpose([products.mean(axis=1) for products in self._products])
+
+    @property
+    def fluctuations(self) -> pd.DataFrame:
+        """By scale: each series' fluctuation as in ``dfa``, and their detrended "covariance"."""
+        units = self._frame.units
+        columns = np.vstack(
+            [np.sqrt(self._means[:2]) * units[:, None], self._means[2] * units.prod()]
+        )
+        return pd.DataFrame(
+            columns.T, pd.Index(self._scales, name="scale"), [*self._frame.names, "covariance"]
+        )
+
+    @property
+    def correlation(self) -> pd.Series:
+        """Zebende's (2011) coefficient: the covariance over the two fluctuations."""
+        return pd.Series(
+            _correlation(self._means), pd.Index(self._scales, name="scale"), name="correlation"
+        )
+
+    @property
+    def params(self) -> pd.Series:
+        """The correlation at each scale."""
+        return pd.Series(self.correlation.to_numpy(), [f"scale.{scale}" for scale in self._scales])
+
+    @property
+    def exponent(self) -> float | None:
+        """The slope of the root of the covariance; None if that changes sign, so has no slope."""
+        covariances = self._means[2]
+        if len(covariances) < FEWEST_SCALES or not (covariances * covariances[0] > 0).all():
+            return None
+        return float(np.log(abs(covariances)) @ slope_weights_of(self._scales) / 2)
+
+    def _replicates(self) -> Array:
+        return np.transpose(
+            [
+                _correlation(products @ self._kept(scale).T)
+                for products, scale in zip(self._products, self._scales.tolist(), strict=True)
+            ]
+        )
+
+    def _fisher(self) -> tuple[pd.Series, Array]:
+        return np.arctanh(self.params), np.arctanh(self._replicates()).std(axis=0) * np.sqrt(
+            self._blocks - 1
+        )
+
+    @property
+    def tvalues(self) -> pd.Series:
+        """Fisher's transform of each correlation over its standard error."""
+        centres, errors = self._fisher()
+        return centres / errors
+
+    def _limits(self, alpha: float) -> pd.DataFrame:
+        centres, errors = self._fisher()
+        margins = self._margin(alpha) * errors
+        return np.tanh(pd.DataFrame({"lower": centres - margins, "upper": centres + margins}))
+
+    def chart(self) -> Chart:
+        """What ``plot`` draws, as plain data: the correlation by scale, with its intervals."""
+        limits = self.conf_int()
+        layers: list[Layer] = [
+            Band(self._scales, limits["lower"], limits["upper"], label="95% intervals"),
+            Line(self._scales, self.correlation, style="o-"),
+            Rule("y", 0),
+        ]
+        return Chart("correlation by scale", layers, self.name, "window length", log_x=True)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain Python values, ready for JSON."""
+        return super().to_dict() | {"scales": self._scales.tolist(), "exponent": self.exponent}
+
+    def _facts(self) -> dict[str, Any]:
+        return super()._facts() | {
+            "Cross exponent": "none: the covariance has no steady sign"
+            if self.exponent is None
+            else self.exponent
+        }
+
+
+def _correlation(means: Array) -> Array:
+    return np.clip(
+        means[2] / np.maximum(np.sqrt(means[0] * means[1]), 1e-300), -_ALMOST_ONE, _ALMOST_ONE
+    )
+
+
+def dcca(
+    x: SeriesLike, y: SeriesLike, *, scales: Sequence[int] | Array | None = None, order: int = 1
+) -> DCCAResult:
+    """Detrended cross-correlation analysis (Podobnik and Stanley 2008).
+
+    It gives the correlation of two series at each time scale, free of their local trends. Unlike
+    the ordinary correlation, it is not spurious for independent random walks.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The series themselves, not their partial sums. Dates are matched.
+    scales : sequence of int, optional
+        The window lengths. By default up to 20, from 8 to n / 8.
+    order : {0, 1, 2, 3}
+        The degree of the polynomial that is removed.
+
+    References
+    ----------
+    Podobnik and Stanley (2008), Physical Review Letters 100, 084102; Zebende (2011), Physica A 390,
+    614-618.
+
+    Examples
+    --------
+    >>> x, y = lm.simulate.multivariate(20_000, [0.3, 0.3], correlation=0.6, rng=1).T
+    >>> lm.dcca(x, y, scales=[10, 30]).correlation.round(1).tolist()
+    [0.6, 0.6]
+    """
+    frame, order = (
+        check_frame(_pair(x, y), _SHORTEST, 2, allow_collinear=True),
+        check_count("order", order, 0, MAX_DFA_ORDER),
+    )
+    rows, products = detrend(frame.rows(), 0), []
+    lengths = chosen_scales(scales, order, frame.nobs, _SHORTEST_SCALE, fewest=1)
+    for scale in lengths.tolist():
+        parts = []
+        for windows in segments(rows, scale):
+            both = Profiles.of(windows, order)
+            first, second = map(Profiles, *both)
+            parts.append(np.vstack([both.variances(), first.covariances(second)]))
+        products.append(np.hstack(parts))
+        if not products[-1][:2].any(axis=1).all():
+            raise DegenerateSeriesError
+    return DCCAResult(
+        order=order,
+        nobs=frame.nobs,
+        notes=frame.notes,
+        warnings=(),
+        _scales=lengths,
+        _frame=frame,
+        _products=tuple(products),
+    )
+
+
+def _pair(x: SeriesLike, y: SeriesLike) -> dict[str, pd.Series]:
+    (first, first_index, first_name), (second, second_index, second_name) = map(as_floats, (x, y))
+    if len(first) != len(second) and (first_index is None or second_index is None):
+        raise ValueError(
+            f"x has {len(first)} values and y has {len(second)}, with no labels to match them by"
+        )
+    if first_name == second_name:
+        first_name = second_name = None
+    return {
+        first_name or "x": pd.Series(first, second_index if first_index is None else first_index),
+        second_name or "y": pd.Series(
+            second, first_index if second_index is None else second_index
+        ),
+    }

@@ -1,0 +1,351 @@
+"""Multifractal detrended fluctuation analysis."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
+
+import numpy as np
+import pandas as pd
+from scipy import fft
+
+from lmstats.core.arguments import (
+    batch_rows,
+    check_choice,
+    check_count,
+    check_real,
+    check_size,
+    generator_from,
+)
+from lmstats.core.charts import Band, Chart, Layer, Line
+from lmstats.core.drawing import draw
+from lmstats.core.errors import DegenerateSeriesError
+from lmstats.core.hypothesis import HypothesisTest, critical_values
+from lmstats.core.parallel import map_tasks
+from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS
+from lmstats.core.series import CheckedSeries, check_series
+from lmstats.core.types import Array, Coefficients, Seed, SeriesLike
+from lmstats.core.warnings import DataWarning, Remark, give
+from lmstats.scaling.blocks import BlockResult, chosen_scales
+from lmstats.scaling.window_statistics import MAX_DFA_ORDER, Profiles, segments, slope_weights_of
+from lmstats.spectral.fractional import integer_difference
+from lmstats.spectral.trend import detrend
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SurrogateKind: TypeAlias = Literal["gaussian", "iaaft"]
+
+_SHORTEST, _SHORTEST_SCALE = 128, 16  # shorter windows make negative moments erratic
+_LARGEST_Q, _MOST_MOMENTS = 50, 201
+_FLAT = 1e-10  # of the median variance at a scale
+_ROUNDS = 8  # of matching a surrogate's spectrum and its values in turn
+_PER_TASK = 10  # surrogates
+
+
+def _log_variances(rows: Array, scale: int, order: int) -> Array:
+    """Of each row's windows; minus infinity for a flat one."""
+    variances = np.hstack(
+        [Profiles.of(windows, order).variances() for windows in segments(rows, scale)]
+    )
+    if variances.min() <= _FLAT * variances.max():
+        variances[variances <= _FLAT * np.median(variances, axis=1, keepdims=True)] = 0.0
+    with np.errstate(divide="ignore"):
+        return np.log(variances)
+
+
+def _moments(logs: Array, q: Array, kept: Array | bool = True) -> tuple[Array, Array]:
+    """By row and q, log F_q and the mean log fluctuation under q's own weights.
+
+    Flat windows count as zeros for a positive q, and are left out for the others.
+    """
+    is_used = kept & (logs > -np.inf)
+    count, windows = (
+        is_used.sum(axis=1, keepdims=True),
+        np.broadcast_to(kept, is_used.shape).sum(axis=1, keepdims=True),
+    )
+    halves = np.where(is_used, logs / 2, 0.0)
+    # Each moment is taken relative to the window that dominates it, so nothing overflows.
+    extremes = np.where(
+        q > 0,
+        np.where(is_used, halves, -np.inf).max(axis=1)[:, None],
+        np.where(is_used, halves, np.inf).min(axis=1)[:, None],
+    )
+    if not count.all():
+        raise DegenerateSeriesError(
+            "the series is flat in nearly every window of some length; use longer scales"
+        )
+    weights = (
+        np.exp(np.minimum(q[:, None] * (halves[:, None] - extremes[..., None]), 0))
+        * is_used[:, None]
+    )
+    totals = weights.sum(axis=2)
+    tilted = np.vecdot(weights, halves[:, None]) / totals
+    means = np.log(totals / np.where(q > 0, windows, count)) / np.where(q == 0, 1, q) + extremes
+    return np.where(q == 0, tilted, means), tilted
+
+
+def _by_scale(rows: Array, scales: Array, order: int, q: Array) -> Array:
+    """The two ``_moments`` of each row, with the scales last."""
+    return np.stack([_moments(_log_variances(rows, int(s), order), q) for s in scales], axis=-1)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MFDFAResult(BlockResult):
+    """Generalised Hurst exponents; ``params`` names them h(-5) ... h(5).
+
+    They are raw slopes over the chosen scales. Even a monofractal series gives slopes that fall
+    with q, so judge their spread by ``width_test``, and not by their intervals.
+    """
+
+    series: CheckedSeries
+    _q: Array
+    _logs: Array
+    _tilted: Array
+
+    label = "mfdfa"
+    title = "Multifractal detrended fluctuation analysis"
+
+    @property
+    def name(self) -> str | None:
+        """The name of the series, if it had one."""
+        return self.series.name
+
+    @property
+    def fluctuations(self) -> pd.DataFrame:
+        """F_q in the series' units, with a row per scale and a column per q."""
+        values = np.exp(self._logs.T) * self.series.unit
+        return pd.DataFrame(
+            values, pd.Index(self._scales, name="scale"), pd.Index(self._q, name="q")
+        )
+
+    @property
+    def hurst(self) -> pd.Series:
+        """h(q), the slope of log F_q. h(2) is the raw slope of ``dfa``."""
+        return pd.Series(
+            self._logs @ slope_weights_of(self._scales), pd.Index(self._q, name="q"), name="h"
+        )
+
+    @property
+    def params(self) -> pd.Series:
+        """The generalised Hurst exponents."""
+        return pd.Series(self.hurst.to_numpy(), [f"h({q:g})" for q in self._q])
+
+    @property
+    def spectrum(self) -> pd.DataFrame:
+        """By q: ``tau`` = q h - 1, its exact derivative ``alpha``, and ``f`` = q alpha - tau."""
+        tau, alpha = self._q * self.hurst - 1, self._tilted @ slope_weights_of(self._scales)
+        return pd.DataFrame({"tau": tau, "alpha": alpha, "f": self._q * alpha - tau})
+
+    @property
+    def width(self) -> float:
+        """alpha at the lowest q less alpha at the highest."""
+        return float(np.subtract(*self.spectrum["alpha"].iloc[[0, -1]]))
+
+    def _replicates(self) -> Array:
+        rows = detrend(self.series.rows(), 0)
+        logs = []
+        for scale in self._scales.tolist():
+            own = _log_variances(rows, scale, self.order)
+            logs.append([_moments(own, self._q, kept[None])[0][0] for kept in self._kept(scale)])
+        return np.tensordot(slope_weights_of(self._scales), logs, 1)
+
+    def width_test(
+        self,
+        surrogates: int = 99,
+        *,
+        kind: SurrogateKind = "gaussian",
+        rng: Seed = None,
+        n_jobs: int | None = None,
+        progress: bool | None = None,
+    ) -> HypothesisTest:
+        """Test whether the spectrum is wider than a monofractal series of this length makes it.
+
+        Parameters
+        ----------
+        surrogates : int
+            How many series to draw; the smallest p-value is 1 / (surrogates + 1).
+        kind : {"gaussian", "iaaft"}
+            Both have the series' periodogram. The second has its values too (Schreiber and Schmitz
+            1996), so that heavy tails alone do not count; it has much less power. If h(2) is above
+            1, the changes are imitated.
+        rng, n_jobs, progress
+            As for ``monte_carlo``.
+        """
+        count = check_count("surrogates", surrogates, 19, MAX_BOOTSTRAP_REPLICATIONS)
+        check_choice("kind", kind, get_args(SurrogateKind))
+        if len(self._q) < 2:
+            raise ValueError("a width needs at least two values of q")
+        rows, generator, step = (
+            self.series.rows(),
+            generator_from(rng),
+            min(_PER_TASK, batch_rows(self.nobs)),
+        )
+        slope = _by_scale(detrend(rows, 0), self._scales, self.order, np.array([2.0]))[
+            0, 0, 0
+        ] @ slope_weights_of(self._scales)
+        tasks = [
+            (self, int(slope > 1), kind, min(step, count - k), int(generator.integers(2**63)))
+            for k in range(0, count, step)
+        ]
+        widths = np.concatenate(
+            map_tasks(MFDFAResult._surrogate_widths, tasks, len(tasks), n_jobs, progress)
+        )
+        null, others = {
+            "gaussian": (
+                "Gaussian",
+                "Heavy tails alone are rejected too; kind='iaaft' allows for them.",
+            ),
+            "iaaft": (
+                "of the same distribution",
+                "A changing variance, as from GARCH or one break, is rejected too.",
+            ),
+        }[kind]
+        return HypothesisTest(
+            statistic=self.width,
+            pvalue=float((1 + (widths >= self.width).sum()) / (1 + count)),
+            null_hypothesis=f"the series is monofractal and {null}",
+            alternative_hypothesis="its singularity spectrum is wider",
+            title="Surrogate test of multifractality",
+            citation="Schreiber and Schmitz (1996), Physical Review Letters 77, 635-638",
+            nobs=self.nobs,
+            critical_values=critical_values(partial(np.quantile, widths, method="weibull")),
+            notes=(
+                *(f"Warning: {warning}" for warning in self.warnings),
+                f"The {count} surrogates have a median width of {np.median(widths):.3f}. {others}",
+            ),
+        )
+
+    def _surrogate_widths(
+        self, differences: int, kind: SurrogateKind, size: int, seed: int
+    ) -> Array:
+        values = np.diff(self.series.rows()[0], differences)
+        amplitudes, ordered = abs(fft.rfft(values)), np.sort(values)
+        paths = np.random.default_rng(seed).standard_normal((size, len(values)))
+        for _ in range(_ROUNDS if kind == "iaaft" else 1):
+            spectrum = fft.rfft(paths)
+            paths = fft.irfft(
+                spectrum * (amplitudes / np.maximum(abs(spectrum), 1e-300)), len(values)
+            )
+            if kind == "iaaft":
+                np.put_along_axis(paths, paths.argsort(axis=1), ordered[None], axis=1)
+        rows = detrend(
+            integer_difference(np.pad(paths, ((0, 0), (differences, 0))), -differences), 0
+        )
+        alpha = _by_scale(rows, self._scales, self.order, self._q[[0, -1]])[1] @ slope_weights_of(
+            self._scales
+        )
+        return alpha[:, 0] - alpha[:, 1]
+
+    def chart(self, kind: Literal["spectrum", "hurst", "fluctuations"] = "spectrum") -> Chart:
+        """What ``plot`` draws, as plain data."""
+        if check_choice("kind", kind, ("spectrum", "hurst", "fluctuations")) == "spectrum":
+            line = Line(self.spectrum["alpha"], self.spectrum["f"], style="o-")
+            return Chart("singularity spectrum", [line], self.name, "alpha", "f(alpha)")
+        if kind == "hurst":
+            limits = self.conf_int()
+            layers: list[Layer] = [
+                Band(self._q, limits["lower"], limits["upper"], label="95% intervals"),
+                Line(self._q, self.hurst, style="o-"),
+            ]
+            return Chart("generalised Hurst exponents", layers, self.name, "q", "h(q)")
+        shown = self.fluctuations.iloc[
+            :, np.unique(np.linspace(0, len(self._q) - 1, 5).round().astype(int))
+        ]
+        lines = [Line(self._scales, shown[q], k, f"q = {q:g}", "o-") for k, q in enumerate(shown)]
+        return Chart("fluctuations", lines, self.name, "window length", "F_q", log_scales=True)
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        kind: Literal["spectrum", "hurst", "fluctuations"] = "spectrum",
+    ) -> "Axes":
+        """Draw the singularity spectrum, h(q) with its intervals, or the fluctuations by scale."""
+        return draw(self.chart(kind), ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain Python values, ready for JSON."""
+        return super().to_dict() | {
+            "width": self.width,
+            "scales": self._scales.tolist(),
+            "spectrum": self.spectrum.reset_index().to_dict("list"),
+        }
+
+    def _reading(self, alpha: float) -> list[str]:
+        return [
+            f"The singularity spectrum has a width of {self.width:.3f}. A monofractal series has "
+            "some width too; width_test() says whether this is more."
+        ]
+
+
+def mfdfa(
+    x: SeriesLike,
+    q: Coefficients = (-5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5),
+    *,
+    scales: Sequence[int] | Array | None = None,
+    order: int = 1,
+) -> MFDFAResult:
+    """Multifractal detrended fluctuation analysis (Kantelhardt et al. 2002).
+
+    As in ``dfa``, but the windows' fluctuations are averaged with the power q. A positive q weighs
+    the turbulent windows, and a negative one the calm. Flat windows would make the negative
+    moments zero, so they are left out of those, with a warning.
+
+    Parameters
+    ----------
+    x : array_like
+        The series itself, not its partial sums.
+    q : float or sequence of float
+        The moments, between -50 and 50; 0 is the geometric mean.
+    scales : sequence of int, optional
+        The window lengths. By default up to 20, from 16 to n / 8.
+    order : {0, 1, 2, 3}
+        The degree of the polynomial that is removed.
+
+    References
+    ----------
+    Kantelhardt et al. (2002), Physica A 316, 87-114.
+
+    Examples
+    --------
+    >>> result = lm.mfdfa(lm.simulate.fgn(20_000, 0.7, rng=1), q=[-2, 2])
+    >>> result.hurst.round(1).tolist()
+    [0.7, 0.7]
+    """
+    series, order = check_series(x, _SHORTEST), check_count("order", order, 0, MAX_DFA_ORDER)
+    moments = np.unique(
+        [check_real("q", each, -_LARGEST_Q, _LARGEST_Q) for each in np.ravel(q).tolist()]
+    )
+    if not 0 < len(moments) <= _MOST_MOMENTS:
+        raise ValueError(f"q must have from 1 to {_MOST_MOMENTS} values; got {len(moments)}")
+    # A grid made by arange misses zero by a rounding error.
+    moments = moments.round(10) + 0.0
+    rows, n = detrend(series.rows(), 0), len(series.values)
+    lengths = chosen_scales(scales, order, n, _SHORTEST_SCALE)
+    check_size("the moments", 4 * len(moments) * n // int(lengths[0]))
+    found, remarks = [], list[Remark]()
+    for scale in lengths.tolist():
+        logs = _log_variances(rows, scale, order)
+        found.append(_moments(logs, moments))
+        if moments[0] <= 0 and logs.min() == -np.inf:
+            remarks = [
+                (
+                    DataWarning,
+                    f"The series has flat stretches, in windows of up to {scale} values. Those "
+                    "windows were left out for q <= 0, but partly flat ones still raise h there. "
+                    "Use longer scales, or only positive q.",
+                )
+            ]
+    logs, tilted = np.stack(found, axis=-1)[:, 0]
+    return MFDFAResult(
+        order=order,
+        nobs=n,
+        notes=series.notes,
+        warnings=give(remarks),
+        series=series,
+        _scales=lengths,
+        _q=moments,
+        _logs=logs,
+        _tilted=tilted,
+    )

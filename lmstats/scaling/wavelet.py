@@ -1,0 +1,195 @@
+"""The wavelet log-scale regression of Abry and Veitch."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import digamma, ndtri, polygamma
+
+from lmstats.core.arguments import check_count
+from lmstats.core.charts import Band, Chart, Layer, Line
+from lmstats.core.errors import SeriesTooShortError
+from lmstats.core.estimates import Fits
+from lmstats.core.method import Method, register
+from lmstats.core.results import MemoryResult, run
+from lmstats.core.types import Array, SeriesLike
+from lmstats.processes.spectra import fgn_density
+from lmstats.solvers.cycles import flag_cycles_in_series
+from lmstats.spectral.periodogram import log_sine, safe_log
+from lmstats.spectral.trend import detrend
+
+_FEWEST_COEFFICIENTS, _FEWEST_OCTAVES = 4, 2
+_ROUNDING = 1e-26  # of the series' mean square: what a filter leaves of an exact polynomial
+_HURST_RANGE = (0.05, 0.999)  # of the fGn whose departure from a power law is allowed for
+_IN_OCTAVE = np.array([1.1, 1.3, 1.5, 1.7, 1.9])  # frequencies, relative to its lowest
+_BIAS_IN_ERRORS = 1.5  # a bias of this many standard errors still leaves most of the coverage
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class WaveletResult(MemoryResult):
+    """An estimate from the slope of the log-scale diagram.
+
+    Attributes
+    ----------
+    octaves : (int, int)
+        The first and the last that were used.
+    """
+
+    octaves: tuple[int, int]
+    _logs: Array
+    _counts: Array
+
+    @property
+    def diagram(self) -> pd.DataFrame:
+        """By octave: ``log2_variance``, corrected and relative to the first, its ``se``, and the
+        ``count`` of coefficients."""
+        columns = {
+            "log2_variance": self._logs - self._logs[0],
+            "se": np.sqrt(_log_variances(self._counts)),
+            "count": self._counts,
+        }
+        return pd.DataFrame(columns, pd.RangeIndex(1, len(self._logs) + 1, name="octave"))
+
+    def chart(self) -> Chart:
+        """What ``plot`` draws, as plain data: the log-scale diagram with the fitted line."""
+        table = self.diagram
+        used, margins = table.loc[self.octaves[0] : self.octaves[1]], -ndtri(0.025) * table["se"]
+        line = 2 * self.d * used.index.to_numpy()
+        line += np.average(used["log2_variance"] - line, weights=used["se"] ** -2)
+        logs = table["log2_variance"]
+        layers: list[Layer] = [
+            Band(table.index, logs - margins, logs + margins, label="95% intervals"),
+            Line(table.index, logs, style="o"),
+            Line(used.index, line, "fit", f"slope 2d, d = {self.d:.3f}"),
+        ]
+        return Chart(
+            "log-scale diagram", layers, self.name, "octave", "log2 of the variance", whole_x=True
+        )
+
+
+def wavelet(
+    x: SeriesLike, *, octaves: tuple[int, int | None] | None = None, moments: int = 3
+) -> WaveletResult:
+    """The wavelet estimator of Abry and Veitch (1998; Veitch and Abry 1999).
+
+    The log variance of the wavelet coefficients rises by 2d from one octave to the next. Each log
+    is corrected for its bias and weighed by its precision, and coefficients that touch an end of
+    the series are left out. It is blind to a polynomial trend of degree below ``moments``, and
+    valid for
+    -1 < d < ``moments`` - 1/2.
+
+    Sampled processes bend the finest octaves, fGn with a small H above all. ``se`` includes the
+    larger of the biases that this gives under fGn and under ARFIMA(0, d, 0); ``se_asymptotic`` does
+    not.
+
+    Parameters
+    ----------
+    x : array_like
+    octaves : (int, int or None), optional
+        The first and the last to use. By default from log2(n) / 3, rounded down, to the last with
+        four coefficients. Start later if there are short-run dynamics; see the result's ``plot``.
+    moments : int
+        The vanishing moments of the Daubechies wavelet, from 1 to 10.
+
+    Examples
+    --------
+    >>> round(lm.wavelet(lm.simulate.arfima(50_000, 1.2, rng=1)).d, 1)
+    1.2
+    """
+    return run(WaveletResult, WAVELET, x, octaves=octaves, moments=moments)
+
+
+def _log_variances(counts: Array) -> Array:
+    """Of log2 of the mean of so many squared normal values."""
+    return polygamma(1, counts / 2) / math.log(2) ** 2
+
+
+def _mean_squares(rows: Array, moments: int) -> tuple[Array, Array]:
+    """By row and octave, that of the coefficients clear of the ends; and their numbers."""
+    import pywt
+
+    smooth, squares, counts = detrend(rows, 0), [], []
+    floor = _ROUNDING * np.vecdot(smooth, smooth) / rows.shape[-1]
+    while (count := smooth.shape[-1] // 2 - moments + 1) >= _FEWEST_COEFFICIENTS:
+        smooth, detail = (
+            part[:, moments - 1 : moments - 1 + count]
+            for part in pywt.dwt(smooth, f"db{moments}", "zero")
+        )
+        energy = np.vecdot(detail, detail) / count
+        counts.append(count)
+        squares.append(energy * (energy > floor * 2 ** len(counts)))
+    return np.transpose(squares), np.array(counts)
+
+
+def _chosen(octaves: tuple[int, int | None] | None, n: int, available: int) -> Array:
+    if available < _FEWEST_OCTAVES:
+        raise SeriesTooShortError(
+            f"the series is too short for this wavelet: it has {available} octave(s)"
+        )
+    if octaves is None:
+        return np.arange(min(int(math.log2(n) / 3), available - 1), available + 1)
+    if not isinstance(octaves, Sequence | np.ndarray) or len(octaves) != 2:
+        raise TypeError(f"octaves must be a pair (first, last); got {octaves!r}")
+    first = check_count("the first octave", octaves[0], 1, available - 1)
+    last = (
+        available
+        if octaves[1] is None
+        else check_count("the last octave", octaves[1], first + 1, available)
+    )
+    return np.arange(first, last + 1)
+
+
+def _sampling_bias(d: Array, octaves: Array, weights: Array) -> Array:
+    """The larger error in d of fractional noise and of fGn, or their sums, if filters were
+    ideal."""
+    frequencies = np.outer(np.pi / 2.0**octaves, _IN_OCTAVE).ravel()
+    sums = np.maximum(np.floor(d + 0.5), 0)[:, None]
+    hurst = (d - sums[:, 0] + 0.5).clip(*_HURST_RANGE)
+    sine = np.log(frequencies) - log_sine(frequencies)
+    of_fgn = (
+        np.log(fgn_density(frequencies, hurst))
+        + np.outer(2 * hurst - 1, np.log(frequencies))
+        + 2 * sums * sine
+    )
+    bends = (
+        np.array([2 * np.outer(d, sine), of_fgn]).reshape(2, len(d), len(octaves), -1).mean(axis=-1)
+    )
+    return abs(bends @ weights).max(axis=0) / math.log(2)
+
+
+def _kernel(rows: Array, octaves: tuple[int, int | None] | None, moments: int) -> Fits:
+    moments = check_count("moments", moments, 1, 10)
+    squares, counts = _mean_squares(rows, moments)
+    used = _chosen(octaves, rows.shape[-1], len(counts))
+    logs = (safe_log(squares) - digamma(counts / 2) + np.log(counts / 2)) / math.log(2)
+    precisions = 1 / _log_variances(counts[used - 1])
+    weights = precisions * (used - np.average(used, weights=precisions))
+    weights /= 2 * weights @ used
+    d, se = logs[:, used - 1] @ weights, math.sqrt(weights**2 @ (1 / precisions))
+    bias = _sampling_bias(np.nan_to_num(d), used, weights)
+    fits = Fits(d, np.hypot(se, bias / _BIAS_IN_ERRORS), se, valid=(-1.0, moments - 0.5))
+    fits.tuning = {"wavelet": f"db{moments}", "octaves": f"{used[0]} to {used[-1]}"}
+    fits.build = lambda common: WaveletResult(
+        **common, octaves=(int(used[0]), int(used[-1])), _logs=logs[0], _counts=counts
+    )
+    fits.notes.append(
+        "The interval assumes Gaussian coefficients, and no short-run dynamics in these octaves; "
+        "lmstats.estimate allows for them."
+    )
+    flag_cycles_in_series(fits, rows, 2.0 ** (used[0] - 1), 2.0 ** (used[-1] + 2), "octaves")
+    return fits
+
+
+WAVELET = register(
+    Method(
+        wavelet,
+        _kernel,
+        "Wavelet log-scale regression",
+        "Veitch and Abry (1999), IEEE Transactions on Information Theory 45, 878-897",
+        valid=(-1.0, 2.5),
+        min_length=64,
+        model="the wavelet variance grows as 2^(2d octave)",
+    )
+)

@@ -1,0 +1,147 @@
+"""Fractional differencing as a scikit-learn transformer. It needs the ``sklearn`` extra."""
+
+from typing import Literal, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
+from sklearn.utils.validation import check_array, check_is_fitted, validate_data
+
+from lmstats.core.arguments import check_choice, check_real
+from lmstats.core.dates import comparable, is_dated, time_order
+from lmstats.core.types import Array, TableLike
+from lmstats.differencing.filters import filtered, inverse_frac_diff, window_for
+from lmstats.differencing.stationarity import smallest_stationary_d
+from lmstats.spectral.fractional import difference_weights
+
+__all__ = ["FractionalDifferencer"]
+
+_SAME = 1e-12  # of a column's size
+_FEWEST_REPEATED = 5  # rows that must match for a stretch to be recognised
+
+
+class FractionalDifferencer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
+    """Apply ``(1 - L)^d`` to each column, with the training rows as the history of later ones.
+
+    Rows must be in time order. Each output uses only its own row and earlier ones. Before the first
+    row a series is taken to have stood at its first value, so no output is NaN.
+
+    ``transform`` works out where its rows stand. With dates, or increasing labels that are not just
+    0, 1, 2, ..., its history is the training rows before them. Otherwise rows that repeat a stretch
+    of the training rows stand there, and any others follow them.
+
+    Parameters
+    ----------
+    d : float or "auto"
+        "auto" takes each training column's ``smallest_stationary_d``.
+    window, threshold
+        As for ``lmstats.frac_diff``.
+
+    Attributes
+    ----------
+    d_ : numpy.ndarray
+        The order for each column.
+
+    Examples
+    --------
+    >>> from lmstats.sklearn import FractionalDifferencer
+    >>> x = np.array([[1.0], [2.0], [4.0], [7.0]])
+    >>> FractionalDifferencer(1.0).fit(x[:2]).transform(x[2:]).ravel().tolist()
+    [2.0, 3.0]
+    """
+
+    def __init__(
+        self,
+        d: float | Literal["auto"] = 0.5,
+        *,
+        window: int | None = None,
+        threshold: float | None = None,
+    ) -> None:
+        self.d, self.window, self.threshold = d, window, threshold
+
+    def fit(self, X: TableLike, y: object = None) -> Self:
+        """Keep the rows as history, and settle each column's order."""
+        self.history_, self.labels_ = (
+            validate_data(self, X, dtype=np.float64, copy=True),
+            _labels(X),
+        )
+        if isinstance(self.d, str):
+            check_choice("d", self.d, ("auto",))
+            orders = [
+                smallest_stationary_d(x, window=self.window, threshold=self.threshold).d
+                for x in self.history_.T
+            ]
+        else:
+            orders = [check_real("d", self.d, -10, 10)] * self.history_.shape[1]
+        self.d_, self.windows_ = (
+            np.array(orders),
+            [window_for(d, self.window, self.threshold) for d in orders],
+        )
+        return self
+
+    def transform(self, X: TableLike) -> Array:
+        """The differenced rows."""
+        check_is_fitted(self)
+        rows = validate_data(self, X, dtype=np.float64, reset=False)
+        return self._differenced(np.vstack([self._before(_labels(X), rows, self.history_), rows]))[
+            -len(rows) :
+        ]
+
+    def inverse_transform(self, X: TableLike) -> Array:
+        """The levels of differenced rows, new or forecast, which stand as for ``transform``."""
+        check_is_fitted(self)
+        rows = check_array(X, dtype=np.float64)
+        if rows.shape[1] != self.n_features_in_:
+            raise ValueError(
+                f"X has {rows.shape[1]} features, but {self.n_features_in_} were fitted"
+            )
+        past = self._before(_labels(X), rows, self._differenced(self.history_))
+        start, columns = self.history_[0], []
+        for k, (d, width) in enumerate(zip(self.d_, self.windows_, strict=True)):
+            history = np.append(np.zeros(width or 1), past[:, k] - start[k])
+            columns.append(
+                inverse_frac_diff(
+                    rows[:, k] - start[k] * _level_share(d, width), d, history, window=width
+                )
+            )
+        return np.transpose(columns) + start
+
+    def _differenced(self, levels: Array) -> Array:
+        return np.transpose(
+            [
+                filtered(x - x[0], d, width) + x[0] * _level_share(d, width)
+                for x, d, width in zip(levels.T, self.d_, self.windows_, strict=True)
+            ]
+        )
+
+    def _before(self, labels: pd.Index | None, rows: Array, training: Array) -> Array:
+        """The training levels that come before these rows."""
+        if labels is not None and self.labels_ is not None:
+            own, new = comparable(self.labels_, labels) or (self.labels_, labels)
+            if is_dated(own) == is_dated(new) and (
+                is_dated(own) or not new.equals(pd.RangeIndex(len(new)))
+            ):
+                return self.history_[own < new[0]]
+        # A single row may equal an earlier one by chance, as unchanged prices do.
+        tolerance = _SAME * abs(training).max(axis=0)
+        for start in np.flatnonzero((abs(training - rows[0]) <= tolerance).all(axis=1)):
+            shared = training[start : start + len(rows)]
+            is_telling = len(shared) >= min(_FEWEST_REPEATED, len(training))
+            if is_telling and (abs(shared - rows[: len(shared)]) <= tolerance).all():
+                return self.history_[:start]
+        return self.history_
+
+
+def _level_share(d: float, width: int | None) -> float:
+    """What the filter leaves of a constant that has always been there."""
+    return float(d == 0) if width is None else float(difference_weights(d, width).sum())
+
+
+def _labels(table: TableLike) -> pd.Index | None:
+    """The index, if it tells the rows' order in time."""
+    if not isinstance(table, pd.DataFrame):
+        return None
+    if time_order(table.index) is not None:
+        raise ValueError("the rows must be in time order")
+    is_counted = table.index.dtype.kind in "iuf" and table.index.is_monotonic_increasing
+    return table.index if is_counted or is_dated(table.index) else None

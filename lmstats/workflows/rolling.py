@@ -1,0 +1,145 @@
+"""One estimator on every window of a series, or of each column of a table."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from lmstats.averaging.estimate import estimate
+from lmstats.core.arguments import check_alpha, check_count
+from lmstats.core.context import context_of
+from lmstats.core.conversion import to_pandas
+from lmstats.core.dates import time_order
+from lmstats.core.frames import about_column, as_table, is_wide
+from lmstats.core.parallel import map_tasks
+from lmstats.core.series import CheckedSeries, as_floats, check_series, finite_span, require_length
+from lmstats.core.types import Array, SeriesLike, TableLike
+from lmstats.parametric.engine.regressors import align_exog
+from lmstats.workflows.batch import (
+    Columns,
+    Estimator,
+    EstimatorLike,
+    configure,
+    empty_columns,
+    estimate_rows,
+    join_columns,
+)
+from lmstats.workflows.panel import batch_size, to_frame, with_exog
+
+_SHARED_WINDOWS = 8  # window lengths that one batch spans: its edges then cost an eighth more
+
+
+def rolling(
+    x: SeriesLike | TableLike,
+    window: int,
+    estimator: EstimatorLike = estimate,
+    *,
+    step: int = 1,
+    alpha: float = 0.05,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Estimate d in a moving window, for one series or for each column of a table.
+
+    The first window starts with the series, and each next one ``step`` observations later. A window
+    that holds a missing value gets its reason in ``error``, and the others go on. The other
+    arguments are those of ``panel``; ``exog`` covers the whole series.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns of ``panel``, indexed by each window's end. For a table each of them has a
+        column per series, so that ``result["d"]`` is a table like the input.
+
+    Examples
+    --------
+    >>> lm.rolling(lm.datasets.load_nile(), 200, lm.local_whittle, step=100).index.tolist()
+    [821, 921, 1021, 1121, 1221]
+    """
+    configured, alpha, table = configure(estimator, **options), check_alpha(alpha), to_pandas(x)
+    is_table = isinstance(table, Mapping) or is_wide(table)
+    rows, span = _columns_of(table := as_table(table)) if is_table else _series_of(x)
+    n, shortest = rows.shape[1], 2 if configured.method is None else configured.method.min_length
+    require_length(n, shortest)
+    window, step = check_count("window", window, shortest, n), check_count("step", step, 1)
+    configured = replace(configured, context=context_of(table, span.index))
+    names, exog = align_exog(configured.options.get("exog"), table if is_table else x, span)
+    per_task = 1 if names else batch_size(configured, window)
+    if configured.method is not None and configured.method.shares_overlap and not names:
+        per_task = max(per_task, _SHARED_WINDOWS * window // step)
+    starts = range(0, n - window + 1, step * per_task)
+    tasks = (
+        (
+            with_exog(configured, names, exog[:, start : start + window]) if names else configured,
+            row[start : start + starts.step - step + window],
+            window,
+            step,
+            alpha,
+        )
+        for row in rows
+        for start in starts
+    )
+    columns = join_columns(
+        map_tasks(_estimate_windows, tasks, len(rows) * len(starts), n_jobs, progress)
+    )
+    ends, result = (
+        span.labels()[window - 1 :: step],
+        to_frame(columns, pd.RangeIndex(len(columns["d"])), "windows"),
+    )
+    if not is_table:
+        return result.set_axis(ends)
+    by_series = {
+        name: pd.DataFrame(values.to_numpy().reshape(len(rows), -1).T, ends, table.columns)
+        for name, values in result.items()
+    }
+    return pd.concat(by_series, axis=1)
+
+
+def _series_of(x: SeriesLike) -> tuple[Array, CheckedSeries]:
+    """The values between the missing ends, and their time axis."""
+    values, index, _ = as_floats(x)
+    if np.isfinite(values).all():
+        series = check_series(x)
+        return series.values[None], series
+    rows, span = _columns_of(pd.DataFrame(values, index))
+    finite_span(rows[0], span.index, allow_gaps=True)
+    return rows, span
+
+
+def _columns_of(table: pd.DataFrame) -> tuple[Array, CheckedSeries]:
+    """The columns as rows, from the first observed value to the last, and their time axis."""
+    rows = np.empty(table.shape[::-1])
+    for row, (name, column) in zip(rows, table.items(), strict=True):
+        with about_column(name):
+            row[:] = as_floats(column)[0]
+    # A stand-in with no gaps has the table's dates checked, put in order and trimmed.
+    order = time_order(table.index)
+    is_seen = pd.Series(~np.isnan(rows).all(axis=0)).iloc[slice(None) if order is None else order]
+    is_inside = (is_seen.cummax() & is_seen[::-1].cummax()).sort_index().to_numpy()
+    span = check_series(
+        pd.Series(np.where(is_inside, 0.0, np.nan), table.index), allow_constant=True
+    )
+    return rows[:, span.positions], span
+
+
+def _estimate_windows(
+    estimator: Estimator, values: Array, window: int, step: int, alpha: float
+) -> Columns:
+    """Each run of windows with no gap is estimated as one view of the series."""
+    windows = sliding_window_view(values, window)[::step]
+    missing = np.cumsum(np.append(0, np.isnan(values)))
+    counts = (missing[window:] - missing[:-window])[::step]
+    edges = [0, *(1 + np.flatnonzero(np.diff(counts > 0))), len(windows)]
+    parts = []
+    for first, stop in itertools.pairwise(edges):
+        if counts[first] and not estimator.skips_gaps:
+            parts.append(empty_columns(stop - first))
+            parts[-1]["error"][:] = "the window holds a missing value"
+        else:
+            parts.append(estimate_rows(estimator, windows[first:stop], alpha))
+    return join_columns(parts) | {"nobs": window - counts}

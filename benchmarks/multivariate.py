@@ -89,7 +89,7 @@ def fcvar():
     for i, (d, (name, ar)) in enumerate(itertools.product((0.4, 0.8), DYNAMICS.items())):
         lags, common = (
             int(np.any(ar)),
-            {"mu": LEVEL, "sigma_u": [[1, 0.4], [0.4, 1]], "size": 300, "rng": [SEED, i]},
+            {"mu": LEVEL, "sigma_u": [[1, 0.4], [0.4, 1]], "size": 250, "rng": [SEED, i]},
         )
         draw = partial(
             simulate.fcvar, N, d, beta=[1, -1], gamma=np.eye(2) * ar if lags else None, **common

@@ -1,7 +1,7 @@
 """The reader's time and memory over those of `pandas.read_csv`, as in docs/benchmarks.md.
 
-Run `python -m benchmarks.reader`. Memory is the rise in a fresh process's peak resident size, which
-Linux reports, so that it counts what Arrow holds too.
+It is a part of `benchmarks.speed`. Memory is the rise in a fresh process's peak resident size,
+which Linux reports, so that it counts what Arrow holds too.
 """
 
 import multiprocessing
@@ -63,13 +63,15 @@ def seconds(read, path):
     return time.perf_counter() - start
 
 
-def main():
+def reader(only=""):
     rows = []
     with (
         tempfile.TemporaryDirectory() as folder,
         multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool,
     ):
         for name, (path, *readers) in cases(Path(folder)).items():
+            if only not in name:
+                continue
             times = np.median(
                 [[seconds(read, path) for read in readers] for _ in range(REPEATS)], axis=0
             )
@@ -82,10 +84,4 @@ def main():
                     f"{ours / theirs:.1f}",
                 ]
             )
-    print(
-        Table(rows, ["File", "ms", "Time over pandas", "Memory over pandas"], "lrrr").to_markdown()
-    )
-
-
-if __name__ == "__main__":
-    main()
+    return Table(rows, ["File", "ms", "Time over pandas", "Memory over pandas"], "lrrr")

@@ -24,6 +24,7 @@ from lmstats.multivariate.fcvar_engine.cautions import (
 )
 from lmstats.multivariate.fcvar_engine.covariance import covariance_of
 from lmstats.multivariate.fcvar_engine.model import Estimate, FCVARModel
+from lmstats.multivariate.fcvar_engine.profile import profile_interval
 from lmstats.parametric.engine.prediction import information_criteria
 from lmstats.parametric.engine.residual_tests import jarque_bera
 
@@ -36,7 +37,8 @@ class FCVARResult(FCVARDynamics, ParameterResult):
 
     ``params`` holds ``d``, ``b``, ``mu.<series>``, ``alpha.ec1.<series>``, ``beta.ec1.<series>``,
     ``const.<equation>`` and ``L1.<series>.<equation>``. Above b = 1/2, beta converges so fast that
-    the other standard errors take it as known, as R's FCVAR does.
+    the other standard errors take it as known, as R's FCVAR does. The intervals for d and b are
+    those of the profile likelihood, and span any rival maximum.
 
     Attributes
     ----------
@@ -220,6 +222,17 @@ class FCVARResult(FCVARDynamics, ParameterResult):
     def cov_params(self) -> pd.DataFrame:
         """The covariance matrix of ``params``; zero for those that are held."""
         return self._covariance.copy()
+
+    def _limits(self, alpha: float) -> pd.DataFrame:
+        limits, orders = super()._limits(alpha), self._estimate.orders
+        limits.loc["d"] = limits.loc["b"] = profile_interval(
+            self._model, self._estimate, self._equations, 0, alpha
+        )
+        if (orders.corners[:, 0] != orders.corners[:, 1]).any():
+            limits.loc["b"] = profile_interval(
+                self._model, self._estimate, self._equations, 1, alpha
+            )
+        return limits
 
     @property
     def stderr_alpha(self) -> Array:

@@ -28,11 +28,12 @@ from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.multivariate.cointegration import RankSelection, first_accepted, rank_in_words
 from lmstats.multivariate.fcvar_engine.cautions import WHITENESS_LEVEL, data_remarks
 from lmstats.multivariate.fcvar_engine.model import DEFAULT_ORDER_BOUNDS, Deterministic, FCVARModel
-from lmstats.multivariate.fcvar_engine.search import ON_BOUND, Maximum, maxima
+from lmstats.multivariate.fcvar_engine.search import ON_BOUND, QUICK, Maximum, Orders, maxima
 from lmstats.multivariate.fcvar_result import FCVARResult
 from lmstats.processes.fractional_var import FractionalVAR
 
 _USUAL_REPLICATIONS = 199
+_WEAK_BELOW = 0.55  # at b = 0.4 with a lag, the plain ratio rejects a quarter of true nulls
 _PER_TASK = 25  # replications
 
 
@@ -110,7 +111,7 @@ def fcvar_rank_test(
     statistics = np.array([max(2 * (m.deviance - best[-1].deviance), 0.0) for m in best[:-1]])
     columns, notes = {"statistic": statistics}, list(model.frame.notes)
 
-    def tabulated(name: str, **coordinates: float) -> Array:
+    def tabulated(name: str, statistics: Array, **coordinates: float) -> Array:
         null = partial(null_distribution, name, likelihood.nobs, **coordinates)
         nulls = [null(b=m.b, series=structure.size - rank) for rank, m in enumerate(best[:-1])]
         return np.array(
@@ -120,9 +121,21 @@ def fcvar_rank_test(
     if bootstrap is None and not structure.unrestricted:
         # The first observations pin a level down; only once they are set aside is it a constant.
         is_constant = structure.restricted or (structure.level and structure.initial_values > 0)
-        columns["pvalue"] = tabulated("fcvar-trace", constant=is_constant)
+        judged = statistics.copy()
+        for rank, null in enumerate(best[:-1]):
+            if structure.lags and null.b < _WEAK_BELOW:
+                held = maxima(likelihood, Orders(np.array([[null.d, null.b]])), [structure.size])[
+                    0
+                ][0]
+                judged[rank] = max(2 * (null.deviance - held.deviance), 0.0)
+                notes.append(
+                    f"At rank {rank}, b is so low that the lags can stand in for d, and the ratio "
+                    f"would reject too often. Its p-value is that of {judged[rank]:.3f}, the "
+                    "ratio with d and b held."
+                )
+        columns["pvalue"] = tabulated("fcvar-trace", judged, constant=is_constant)
         if structure.level and not is_constant:
-            columns["pvalue_constant"] = tabulated("fcvar-trace-limit")
+            columns["pvalue_constant"] = tabulated("fcvar-trace-limit", statistics)
             notes.append(
                 "pvalue_constant is from the limit for a free constant, as in R's FCVAR. With a "
                 "level, that rejects too seldom."
@@ -172,19 +185,23 @@ def _bootstrap(
         for process in processes
         for size in sizes
     ]
-    return np.concatenate(map_tasks(_replications, tasks, len(tasks), n_jobs, progress)).reshape(
-        len(processes), count
-    )
+    return np.concatenate(
+        map_tasks(bootstrap_statistics, tasks, len(tasks), n_jobs, progress)
+    ).reshape(len(processes), count)
 
 
-def _replications(model: FCVARModel, process: FractionalVAR, count: int, seed: int) -> Array:
+def bootstrap_statistics(model: FCVARModel, process: FractionalVAR, count: int, seed: int) -> Array:
+    """The rank statistics of samples from a fitted model, with its residuals' signs redrawn."""
     series, skipped = model.frame.values.T, model.structure.initial_values
     errors = process.shocks(series)[skipped:]
     signs = np.random.default_rng(seed).choice([-1.0, 1.0], (count, len(errors), 1))
     ranks, statistics = [process.beta.shape[1], model.structure.size], []
     for path in process.continued(series[:skipped], signs * (errors - errors.mean(axis=0))):
         null, full = maxima(
-            model.likelihood(np.vstack([series[:skipped], path]).T), model.orders(), ranks
+            model.likelihood(np.vstack([series[:skipped], path]).T),
+            model.orders(),
+            ranks,
+            effort=QUICK,
         )
         statistics.append(2 * (null[0].deviance - full[0].deviance))
     return np.array(statistics)

@@ -79,7 +79,9 @@ class Profiles(NamedTuple):
         )
         # A window's own mean only adds a line to its sums. Without it they return to zero, so one
         # long sum serves all the windows, and is faster than many short ones.
-        sums = windows - (windows @ basis[:, :1]) * basis[0, 0] * bool(order)
+        sums = np.repeat(windows @ np.full(length, -bool(order) / length), length, axis=-1)
+        sums = sums.reshape(windows.shape)
+        sums += windows
         flat = sums.reshape(len(sums), -1) if order else sums
         np.cumsum(flat, axis=-1, out=flat)
         return cls(sums, sums @ basis)

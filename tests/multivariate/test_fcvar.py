@@ -163,6 +163,14 @@ def test_restrictions_on_free_orders_and_those_that_say_nothing():
             equal.lr_test(restrictions)
 
 
+def test_the_interval_for_d_is_where_the_ratio_does_not_reject():
+    fit = lm.fcvar(FRAME, 1, 1, equal_orders=False)
+    for name, side in (("d", "lower"), ("d", "upper"), ("b", "lower")):
+        assert fit.lr_test({name: fit.conf_int(0.1).loc[name, side]}).pvalue == pytest.approx(
+            0.1, abs=1e-3
+        )
+
+
 def test_the_simulator_follows_the_model_s_recursion():
     paths = simulate.fcvar(40, 0.9, b=0.6, **TRUTH, rng=2) - TRUTH["mu"]
     differenced = lm.frac_diff(paths, 0.9)

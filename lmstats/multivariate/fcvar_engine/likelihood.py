@@ -65,7 +65,8 @@ class Triangles(NamedTuple):
         """The full-rank fit of the long-run terms per unit of its errors, and those units'
         inverse."""
         inverse = inverse_each(self.block(2, 2))
-        return np.nan_to_num(self.block(1, 2) @ inverse), inverse
+        fit = self.block(1, 2) @ inverse
+        return np.where(np.isfinite(fit), fit, 0.0), inverse
 
     def log_determinants(self) -> Array:
         """Of the residuals' products at full rank."""
@@ -162,11 +163,23 @@ class Likelihood:
 
     def deviances(self, triangles: Triangles, alpha: Array, beta: Array) -> Array:
         """Minus the log-likelihood; infinite where rounding has spoiled it."""
-        size = self.structure.size
         with np.errstate(all="ignore"):
-            logs = triangles.log_determinants_at(beta @ alpha.swapaxes(1, 2))
-        total = self.nobs / 2 * (logs + size * (math.log(2 * math.pi / self.nobs) + 1))
-        return np.where(np.isfinite(total), total, np.inf)
+            return self._deviances(triangles.log_determinants_at(beta @ alpha.swapaxes(1, 2)))
+
+    def profile(self, triangles: Triangles, ranks: Array, long_run: LongRun) -> Array:
+        """The deviances at the best alpha and beta, which without restrictions need not be
+        found."""
+        if long_run is not reduced_rank:
+            return self.deviances(triangles, *long_run(triangles, ranks))
+        sizes = np.linalg.svd(triangles.standardised()[0], compute_uv=False)
+        lost = np.vecdot(np.log1p(sizes**2), np.arange(sizes.shape[1]) >= ranks[:, None])
+        return self._deviances(triangles.log_determinants() + lost)
+
+    def _deviances(self, log_determinants: Array) -> Array:
+        constant = self.structure.size * (math.log(2 * math.pi / self.nobs) + 1)
+        return np.where(
+            np.isfinite(log_determinants), self.nobs / 2 * (log_determinants + constant), np.inf
+        )
 
     def better_levels(
         self, factors: Array, levels: Array, triangles: Triangles, impact: Array

@@ -15,12 +15,24 @@ from lmstats.solvers.newton import minimise
 ON_BOUND = 1e-3
 """How near to a bound of d or b the search stops."""
 
-_GRID_STEPS = (1.0, 0.05, 0.11)  # by the number of free orders: well below the modes' distance
-_LEVEL_ROUNDS = 3  # on the grid, where the level need only be roughly right
 _STARTS = (1, 3, 6)  # by the number of free orders
 _INSIDE = 0.999  # on the edge an angle has no slope to follow
-_TOLERANCE = 1e-6
 _SAME_MODE = 0.02  # in d and b
+
+
+class Effort(NamedTuple):
+    """The grid's step, by the number of free orders; the rounds that fit the level there; the
+    tolerance; and how far behind the best a search is given up, if rivals are not wanted."""
+
+    steps: tuple[float, float, float]
+    level_rounds: int
+    tolerance: float
+    margin: float | None
+
+
+THOROUGH = Effort((1.0, 0.05, 0.11), 3, 1e-6, None)
+QUICK = Effort((1.0, 0.1, 0.17), 1, 0.003, 1.0)
+"""For a bootstrap, which needs only each highest likelihood, to about two decimals."""
 
 
 class Orders(NamedTuple):
@@ -45,9 +57,9 @@ class Orders(NamedTuple):
                 return Orders(np.array([first, second]))
         return self
 
-    def grid(self) -> Array:
+    def grid(self, step: float) -> Array:
         """Coordinates that cover the region evenly."""
-        count = math.ceil(np.ptp(self.corners, axis=0).max() / _GRID_STEPS[self.size]) + 1
+        count = math.ceil(np.ptp(self.corners, axis=0).max() / step) + 1
         if self.size < 2:
             return np.linspace(0, 1, count)[:, None][:, : self.size]
         return np.array(
@@ -66,11 +78,15 @@ class Maximum(NamedTuple):
 
 
 def maxima(
-    likelihood: Likelihood, orders: Orders, ranks: Sequence[int], long_run: LongRun = reduced_rank
+    likelihood: Likelihood,
+    orders: Orders,
+    ranks: Sequence[int],
+    long_run: LongRun = reduced_rank,
+    effort: Effort = THOROUGH,
 ) -> list[list[Maximum]]:
     """For each rank, the distinct local maxima that were found, the highest first."""
     size, free = likelihood.structure.size, orders.size
-    groups, starts = _starts(likelihood, orders, np.array(ranks), long_run)
+    groups, starts = _starts(likelihood, orders, np.array(ranks), long_run, effort)
     own_ranks = np.array(ranks)[groups]
 
     def unpack(points: Array) -> tuple[Array, Array]:
@@ -85,10 +101,13 @@ def maxima(
     def objective(problems: Array, points: Array) -> Array:
         pairs, levels = unpack(points.reshape(points.shape[0] * points.shape[1], -1))
         triangles = likelihood.triangles(likelihood.factors(pairs), levels)
-        solved = long_run(triangles, own_ranks[problems].repeat(points.shape[1]))
-        return likelihood.deviances(triangles, *solved).reshape(points.shape[:2])
+        at_ranks = own_ranks[problems].repeat(points.shape[1])
+        return likelihood.profile(triangles, at_ranks, long_run).reshape(points.shape[:2])
 
-    found = minimise(objective, starts, _TOLERANCE)
+    rivalry = None if effort.margin is None else groups
+    found = minimise(
+        objective, starts, effort.tolerance, groups=rivalry, margin=effort.margin or np.inf
+    )
     pairs, levels = unpack(found.points)
     distinct: list[list[Maximum]] = [[] for _ in ranks]
     for k in np.argsort(found.values, kind="stable"):
@@ -105,25 +124,23 @@ def maxima(
 
 
 def _starts(
-    likelihood: Likelihood, orders: Orders, ranks: Array, long_run: LongRun
+    likelihood: Likelihood, orders: Orders, ranks: Array, long_run: LongRun, effort: Effort
 ) -> tuple[Array, Array]:
     """The grid's best local maxima for each rank: their places among the ranks, and coordinates."""
-    shares = orders.grid()
+    shares = orders.grid(step := effort.steps[orders.size])
     pairs = orders.at(shares)
     factors = np.tile(likelihood.factors(pairs), (len(ranks), 1, 1))
     levels, own_ranks = (
         np.zeros((len(factors), likelihood.structure.size)),
         ranks.repeat(len(pairs)),
     )
-    for remaining in range(_LEVEL_ROUNDS * likelihood.structure.level, -1, -1):
-        triangles = likelihood.triangles(factors, levels)
+    triangles = likelihood.triangles(factors, levels)
+    for _ in range(effort.level_rounds * likelihood.structure.level):
         alpha, beta = long_run(triangles, own_ranks)
-        if remaining:
-            levels = likelihood.better_levels(
-                factors, levels, triangles, beta @ alpha.swapaxes(1, 2)
-            )
-    deviances = likelihood.deviances(triangles, alpha, beta).reshape(len(ranks), -1)
-    are_near = abs(pairs[:, None] - pairs).max(axis=-1) < 1.2 * _GRID_STEPS[orders.size]
+        levels = likelihood.better_levels(factors, levels, triangles, beta @ alpha.swapaxes(1, 2))
+        triangles = likelihood.triangles(factors, levels)
+    deviances = likelihood.profile(triangles, own_ranks, long_run).reshape(len(ranks), -1)
+    are_near = abs(pairs[:, None] - pairs).max(axis=-1) < 1.2 * step
     groups, starts = [], []
     for group, (own, own_levels) in enumerate(
         zip(deviances, np.split(levels, len(ranks)), strict=True)

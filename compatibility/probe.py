@@ -147,7 +147,7 @@ def plain(value):
 def read(item):
     """What a user can get from a stored object: attributes, intervals, forecasts, more data."""
     if isinstance(item, lm.Comparison):
-        return {"table": plain(item), "text": item.as_text()}
+        return {"table": plain(item), "rows": item.as_csv(), "remarks": item.remarks()}
     members = {name: getattr(item, name) for name in dir(item) if not name.startswith("_")}
     readings = {name: value for name, value in members.items() if not callable(value)}
     readings |= {name: members[name]() for name in ("to_dict", "conf_int") if name in members}

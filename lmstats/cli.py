@@ -87,6 +87,14 @@ def _parser() -> Parser:
     sub.add_argument(
         "--methods", type=lambda text: text.split(","), metavar="A,B", help="default: the main ones"
     )
+    sub.add_argument(
+        "--adjust",
+        action=argparse.BooleanOptionalAction,
+        help=(
+            "allow for seasons, trend, shifts and nonstationarity in every row; default: unless "
+            "--methods is given"
+        ),
+    )
     sub.add_argument("--format", choices=_TABLE_FORMATS, default="text")
     sub.add_argument("--json", action="store_true", help="print the table as JSON")
     sub.add_argument("-o", "--output", help="write here instead of standard output")
@@ -134,9 +142,14 @@ def _parser() -> Parser:
         each.add_argument("--json", action="store_true", help="print the results as JSON")
         each.add_argument("-o", "--output", help="write here instead of standard output")
 
-    sub = command("report", commands.run_report, "write a self-contained HTML report")
+    sub = command("report", commands.run_report, "write a report, as one HTML page or as LaTeX")
     add_input_options(sub)
-    sub.add_argument("-o", "--output", default="report.html", help="default: report.html")
+    sub.add_argument(
+        "-o",
+        "--output",
+        default="report.html",
+        help="default: report.html; a name ending in .tex gives LaTeX",
+    )
     sub.add_argument("--title")
 
     sub = command("simulate", commands.run_simulate, "write simulated series as CSV")

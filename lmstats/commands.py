@@ -86,7 +86,7 @@ def _emit_rows(table: pd.DataFrame, heading: str, arguments: argparse.Namespace)
 
 def run_compare(arguments: argparse.Namespace) -> None:
     _protect_input(arguments)
-    table = compare(load_input(arguments)[0], arguments.methods)
+    table = compare(load_input(arguments)[0], arguments.methods, adjust=arguments.adjust)
     if arguments.json:
         text = table.reset_index().to_json(orient="records", indent=2, double_precision=15)
     else:

@@ -28,7 +28,12 @@ _MOST_LISTED = 6
 _SLOPE_EXPONENT, _DIFFERENCE_ABOVE = 0.6, 0.5
 _SLOPE_MARGIN = 1.5  # over the root of the bandwidth: about 2.5 standard errors
 _BLOCKS_PER_FREQUENCY = 32
-_SHARP_CYCLE = 0.75  # the radius from which an AR(2) has a visible peak
+_PROBABLY, _REMOVED = "The series probably has", "these cycles were removed."
+
+
+def reports_a_removal(warning: str) -> bool:
+    """Whether a warning only says that a trend, shifts or cycles were taken out."""
+    return warning.startswith(_PROBABLY) or _REMOVED in warning
 
 
 def _listed(items: Sequence[str]) -> str:
@@ -73,7 +78,7 @@ def _about_the_mean(found: Findings, known: Knowledge, name: Namer) -> str | Non
         parts.append(f"{what} at {dates} (probability {found.shift_probability:.2f})")
     if parts:
         return (
-            f"The series probably has {' and '.join(parts)}. d describes the movement about that, "
+            f"{_PROBABLY} {' and '.join(parts)}. d describes the movement about that, "
             "which other estimators may take for memory."
         )
     if found.explained > _DOUBT and found.posing > _POSING and known.priors.shifts[0]:
@@ -87,16 +92,12 @@ def _about_the_mean(found: Findings, known: Knowledge, name: Namer) -> str | Non
 def _about_seasons(found: Findings, known: Knowledge) -> str | None:
     if periods := [period for period in found.periods if period not in known.seasons]:
         listed = _listed([f"{period:.4g}" for period in periods])
-        return f"Seasonal peaks lie in the band, at periods {listed}; these cycles were removed."
+        return f"Seasonal peaks lie in the band, at periods {listed}; {_REMOVED}"
     family, values = shape_dictionary.locate(found.shape)
     if family.name.startswith(shape_dictionary.SEASONAL) and not known.seasons:
         return f"Seasonal peaks of period {values[0]:g} lie in the band; they were modelled."
-    if (
-        family.name in (shape_dictionary.CYCLE, shape_dictionary.ADDED_CYCLE)
-        and values[0] > _SHARP_CYCLE
-        and values[1] > 2 / _SHARP_CYCLE
-    ):
-        return f"The spectrum has a cyclical peak near period {values[1]:.3g}; it was modelled."
+    if period := shape_dictionary.peak_period(found.shape):
+        return f"The spectrum has a cyclical peak near period {period:.3g}; it was modelled."
     return None
 
 

@@ -129,7 +129,9 @@ def _build(
         _means=found.distribution.centres,
         _deviations=found.distribution.scales,
         _shifts=tuple((date, float(unit * size)) for date, size in explanation.shifts.items()),
-        _outliers=found.outliers,
+        _outliers=tuple(found.outliers),
+        _outlier_sizes=tuple(float(unit * size) for size in found.outliers.values()),
+        _cycles=unit * found.cycles,
         _coefficients=tuple(zip(names, (unit * explanation.coefficients).tolist(), strict=True)),
         _deterministic=deterministic,
         _leakage=float(unit * explanation.leakage),
@@ -199,5 +201,6 @@ ESTIMATE = register(
         bootstrap=bootstrap_estimates,
         model="f(w) = |1 - exp(iw)|^(-2d) g(w), averaged over g",
         uses_context=True,
+        short_title="Model average",
     )
 )

@@ -44,8 +44,9 @@ class Findings(NamedTuple):
     posing: float
     explanation: Explanation
     deterministic: Array
+    cycles: Array | float
     periods: tuple[float, ...]
-    outliers: tuple[int, ...]
+    outliers: dict[int, float]
 
 
 def findings_of(posterior: Posterior, known: Knowledge) -> Findings:
@@ -72,8 +73,9 @@ def findings_of(posterior: Posterior, known: Knowledge) -> Findings:
         *_unstated(posterior, known),
         explanation,
         removed.added_to(explanation.values),
+        removed.cycles,
         removed.periods,
-        tuple(sorted(removed.outliers)),
+        dict(sorted(removed.outliers.items())),
     )
 
 

@@ -2,18 +2,24 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from lmstats.averaging import shape_dictionary
+from lmstats.core.charts import Chart, Layer, Line, time_values
 from lmstats.core.dates import format_label
 from lmstats.core.distributions import Distribution, StudentMixture
+from lmstats.core.drawing import draw
+from lmstats.core.interpretation import in_words
 from lmstats.core.posterior_result import PosteriorResult
 from lmstats.core.series import binary_scale
 from lmstats.core.types import Array
 from lmstats.spectral.periodogram import log_sine
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -49,6 +55,8 @@ class AveragedResult(PosteriorResult):
     _weights: Array | None = None
     _shifts: tuple[tuple[int, float], ...] = ()
     _outliers: tuple[int, ...] = ()
+    _outlier_sizes: tuple[float, ...] = ()
+    _cycles: Array | float = 0.0
     _coefficients: tuple[tuple[str, float], ...] = ()
     _deterministic: Array | float = 0.0
     _leakage: float = 0.0
@@ -94,6 +102,36 @@ class AveragedResult(PosteriorResult):
         """The series less its ``deterministic`` part; it keeps its mean."""
         assert self.series is not None
         return self.series.values - self.deterministic
+
+    @property
+    def level(self) -> pd.Series:
+        """The mean with the fitted trend, shifts and effect of the regressors."""
+        level = self.adjusted.mean() + self.deterministic - self._cycles
+        level.iloc[list(self._outliers)] -= self._outlier_sizes
+        return level
+
+    def level_chart(self) -> Chart:
+        """The series with its fitted ``level``, as plain data."""
+        assert self.series is not None
+        labels = self._labels()
+        times, parts = (
+            time_values(labels),
+            {
+                "trend": self.trend != "none",
+                "shifts": self._shifts,
+                "regressors": self._coefficients,
+            },
+        )
+        layers: list[Layer] = [Line(times, self.series.values, width=0.7)]
+        if fitted := [name for name, is_there in parts.items() if is_there]:
+            layers.append(
+                Line(times, self.level.to_numpy(), "fit", f"fitted {in_words(fitted)}", width=2)
+            )
+        return Chart("the series", layers, self.name, str(labels.name or ""))
+
+    def plot_level(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the series with its fitted trend and shifts."""
+        return draw(self.level_chart(), ax)
 
     def _random_part(self) -> Array:
         assert self.series is not None

@@ -50,6 +50,7 @@ _MIXED_ORDERS = np.array(
 NOISY = (NOISY_ARMA, NOISE, NOISY_WALK, FAINT, FAINT_AR)
 SCATTERED = ("AR(2)", HIGHER_ORDER, SPARSE, ADDED_CYCLE, NOISY_ARMA, FAINT_AR)
 """Families whose grids are too coarse to pin a spectrum down without a departure."""
+_SHARP_CYCLE = 0.75  # the radius from which an AR(2) has a visible peak
 
 
 NoiseKnowledge: TypeAlias = bool | Literal["either"] | None
@@ -307,3 +308,10 @@ def describe(index: int) -> str:
         for name, value in zip(family.parameter_names, values.round(2), strict=False)
     ]
     return ", ".join([family.name, *named])
+
+
+def peak_period(index: int) -> float | None:
+    """The period of a shape's cycle, if it has one with a visible peak."""
+    family, values = locate(index)
+    has_peak = family.name in (CYCLE, ADDED_CYCLE) and values[0] > _SHARP_CYCLE
+    return float(values[1]) if has_peak and values[1] > 2 / _SHARP_CYCLE else None

@@ -1,5 +1,6 @@
 """Draw a ``Chart`` with matplotlib, which is imported only then."""
 
+import textwrap
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
 
 COLOURS = {"data": "#1f5f8b", "fit": "#c8501e", "guide": "#8a8f98"}
 _PALETTE = ("#1f5f8b", "#c8501e", "#2e8b57", "#7b4ea3", "#b8860b", "#444444", "#c2578f", "#3aa6b9")
+_LONGEST_LABEL = 32  # characters in a line beside the axis
 _LONGEST_NAME = 40  # characters: leaves room in the title for the subject
 
 
@@ -71,5 +73,7 @@ def _draw_layer(ax: "Axes", layer: Layer) -> None:
             ax.hlines(rows, lower, upper, color=colour, linewidth=2)
             faces = ["white" if is_hollow else colour for is_hollow in hollow]
             ax.scatter(estimates, rows, c=faces, edgecolors=colour, zorder=3)
-            ax.set_yticks(rows, names, parse_math=False)
+            ax.set_yticks(
+                rows, [textwrap.fill(name, _LONGEST_LABEL) for name in names], parse_math=False
+            )
             ax.set_ylim(len(names) - 0.5, -0.5)

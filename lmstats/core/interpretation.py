@@ -1,5 +1,10 @@
 """What an interval for d implies, in words."""
 
+HURST_ABOVE_ONE = (
+    "H is d + 1/2. Above 1 it stands for a nonstationary series, whose changes have the Hurst "
+    "exponent H - 1."
+)
+
 
 def in_words(items: list[str], conjunction: str = "and") -> str:
     """The items as a sentence lists them."""

@@ -56,9 +56,10 @@ _MATHEMATICS = {
 _SCRIPTS = {"<sub>": r"\textsubscript", "<super>": r"\textsuperscript"}
 
 # Widths in ems, which are about the same in an article at 10, 11 and 12 points.
-_PAGE, _COLUMN_GAP, _NARROWEST_TEXT = 32.0, 1.2, 7.0
+ARTICLE_WIDTH, _COLUMN_GAP, _NARROWEST_TEXT = 32.0, 1.2, 7.0
 _NARROW, _USUAL, _CAPITAL, _UNKNOWN = 0.4, 0.53, 0.8, 4.5
 _SIZES = {"": 1.0, r"\small": 0.93, r"\footnotesize": 0.86, r"\scriptsize": 0.8}
+_SURE_SHARE = 0.93  # of an estimated width, which errs on the wide side
 _LONGEST_WORD, _PIECE = 18, 4  # characters: a longer word may break after every few
 
 
@@ -115,18 +116,25 @@ def _width(text: str) -> float:
     return sum(map(of, text))
 
 
-def tabular(lines: Sequence[Sequence[str]], align: str, has_header: bool) -> str:
-    """A ``tabular``. If it is too wide its text wraps, and then its type shrinks."""
+def tabular(
+    lines: Sequence[Sequence[str]], align: str, has_header: bool, notes: Sequence[str], page: float
+) -> str:
+    """A ``tabular`` within ``page`` ems. If need be its type shrinks, and its text wraps."""
     natural = [max(map(_width, column)) for column in zip(*lines, strict=True)]
     least = [
         min(w, _NARROWEST_TEXT) if side == "l" else w
         for w, side in zip(natural, align, strict=True)
     ]
-    for size, scale in _SIZES.items():
-        # The gaps shrink with the type, and by half again.
-        room = _PAGE / scale - _COLUMN_GAP / (2 if size else 1) * len(align)
-        if sum(least) <= room:
-            break
+    # The gaps shrink with the type, and by half again.
+    rooms = {
+        size: page / scale - _COLUMN_GAP / (2 if size else 1) * len(align)
+        for size, scale in _SIZES.items()
+    }
+    *readable, smallest = rooms
+    fitting = [
+        size for widths in (natural, least) for size in readable if sum(widths) <= rooms[size]
+    ]
+    room = rooms[size := [*fitting, smallest][0]]
     # The widest columns of text give way first.
     limit = max(natural)
     while (
@@ -143,7 +151,13 @@ def tabular(lines: Sequence[Sequence[str]], align: str, has_header: bool) -> str
     body = [" & ".join(map(cell, line, is_wrapped)) + r" \\" for line in lines]
     if has_header:
         body.insert(1, r"\hline")
+    span = _SURE_SHARE * sum(
+        limit if wraps else w for w, wraps in zip(natural, is_wrapped, strict=True)
+    )
+    span += _COLUMN_GAP / (2 if size else 1) * (len(align) - 1)
+    boxes = (rf"\parbox[t]{{{span:.1f}em}}{{\footnotesize{paragraph(n)}\smallskip}}" for n in notes)
+    feet = [rf"\multicolumn{{{len(align)}}}{{l}}{{{box}}} \\" for box in boxes]
     table = "\n".join(
-        [rf"\begin{{tabular}}{{{align}}}", r"\hline", *body, r"\hline", r"\end{tabular}"]
+        [rf"\begin{{tabular}}{{{align}}}", r"\hline", *body, r"\hline", *feet, r"\end{tabular}"]
     )
     return rf"{{{size}\setlength{{\tabcolsep}}{{0.3em}}" + f"\n{table}}}" if size else table

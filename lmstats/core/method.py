@@ -1,5 +1,6 @@
 """The register of estimators, which ties each public function to its batched kernel."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Concatenate, Generic, ParamSpec
@@ -8,6 +9,7 @@ import numpy as np
 
 from lmstats.core.arguments import check_choice
 from lmstats.core.estimates import Fits
+from lmstats.core.spectrum_chart import FittedOrdinates
 from lmstats.core.types import Array, Bounds
 from lmstats.core.warnings import RangeWarning
 
@@ -24,7 +26,8 @@ class Method(Generic[Options]):
     also ``corrected=True`` if ``correctable``. A method without a kernel, or whose kernel
     declines the options by returning None, is run on one series at a time. One that
     ``uses_context`` also takes the series' ``Context`` as ``context``. One that ``shares_overlap``
-    is given a moving window's rows as a view of the series, many at a time.
+    is given a moving window's rows as a view of the series, many at a time. ``ordinates`` gives a
+    result's periodogram, if it is not the plain one.
     """
 
     function: Callable[..., Any]
@@ -40,11 +43,18 @@ class Method(Generic[Options]):
     model: str = "f(w) ~ G w^(-2d) near frequency zero"
     uses_context: bool = False
     shares_overlap: bool = False
+    ordinates: Callable[..., FittedOrdinates] | None = None
+    short_title: str = ""
 
     @property
     def name(self) -> str:
         """The name of the public function."""
         return self.function.__name__
+
+    @property
+    def heading(self) -> str:
+        """The name that a paper's table would give it."""
+        return self.short_title or re.sub(r" (estimate|regression|model)\b", "", self.title)
 
     def fit(self, rows: Array, options: Mapping[str, object]) -> Fits | None:
         """Run the kernel and flag estimates outside the method's valid range."""

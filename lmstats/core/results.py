@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -19,16 +19,13 @@ from lmstats.core.charts import Chart
 from lmstats.core.errors import DegenerateSeriesError
 from lmstats.core.estimates import CommonFields, Fits
 from lmstats.core.hypothesis import HypothesisTest, relation_of, sided_pvalue
-from lmstats.core.interpretation import interpret
+from lmstats.core.interpretation import HURST_ABOVE_ONE, interpret
 from lmstats.core.method import METHODS, Method, Options
 from lmstats.core.parameters import ParameterResult
 from lmstats.core.series import CheckedSeries, check_series
-from lmstats.core.spectrum_chart import FittedOrdinates, spectrum_chart
+from lmstats.core.spectrum_chart import FittedOrdinates, differences_for, spectrum_chart
 from lmstats.core.types import Alternative, Array, IntervalKind, Seed, SeriesLike
 from lmstats.core.warnings import warn
-
-if TYPE_CHECKING:
-    pass
 
 MAX_BOOTSTRAP_REPLICATIONS = 100_000
 
@@ -86,13 +83,22 @@ class MemoryResult(ParameterResult):
 
     @property
     def label(self) -> str:
-        """The method's name as tables and plots show it."""
+        """The name of the function that made the result, and whether it was corrected."""
         return self.method + (" (bias-corrected)" if self.is_bias_corrected else "")
 
     @property
     def title(self) -> str:
         """The method's name as papers have it."""
         return METHODS[self.method].title + ", bias-corrected" * self.is_bias_corrected
+
+    @property
+    def heading(self) -> str:
+        """The short name that tables and plots show."""
+        return self._model_name + ", bias-corrected" * self.is_bias_corrected
+
+    @property
+    def _model_name(self) -> str:
+        return METHODS[self.method].heading
 
     @property
     def tuning(self) -> dict[str, Any]:
@@ -229,7 +235,7 @@ class MemoryResult(ParameterResult):
         }
 
     def _reading(self, alpha: float) -> list[str]:
-        return [self.interpretation(alpha)]
+        return [self.interpretation(alpha), *[HURST_ABOVE_ONE] * (self.hurst > 1)]
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | {"Model": METHODS[self.method].model}
@@ -244,9 +250,11 @@ class MemoryResult(ParameterResult):
 
     def periodogram_chart(self) -> Chart:
         """The periodogram with the fitted spectrum and the band that was used, as plain data."""
-        return spectrum_chart(self._ordinates(), self.log_shape, self.name, self.label, self.d)
+        return spectrum_chart(self._ordinates(), self.log_shape, self.name, self.heading, self.d)
 
     def _ordinates(self) -> FittedOrdinates:
+        if (own := METHODS[self.method].ordinates) is not None:
+            return own(self)
         return FittedOrdinates.of_series(self._random_part(), self._band_used)
 
     def _random_part(self) -> Array:
@@ -261,7 +269,7 @@ class MemoryResult(ParameterResult):
 
     def _stationary_model(self, lags: int) -> tuple[int, Array]:
         """The differences that make the model stationary, and its autocorrelations after them."""
-        differences = max(int(np.floor(self.d + 0.5)), 0)
+        differences = differences_for(self.d)
         d, steps = self.d - differences, np.arange(1, lags + 1)
         return differences, np.cumprod(np.append(1.0, (steps - 1 + d) / (steps - d)))
 

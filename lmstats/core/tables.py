@@ -10,7 +10,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lmstats.core.latex import tabular
+from lmstats.core.latex import ARTICLE_WIDTH, tabular
 
 _NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?( \([\d.]+\))?")
 
@@ -19,6 +19,10 @@ def escape_csv(text: str) -> str:
     """Text that a spreadsheet will not run as a formula."""
     is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
     return "'" + text if is_formula else text
+
+
+def _escape_markdown(text: str) -> str:
+    return re.sub(r"([\\`*<>|&~$]|\](?=\()|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(text.split()))
 
 
 def write_csv(rows: Sequence[Sequence[str]]) -> str:
@@ -30,11 +34,15 @@ def write_csv(rows: Sequence[Sequence[str]]) -> str:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of text under an optional header; ``align`` has an "l" or "r" per column."""
+    """Rows of text under an optional header; ``align`` has an "l" or "r" per column.
+
+    ``notes`` stand beneath in every format but CSV, which programs read.
+    """
 
     rows: Sequence[Sequence[str]]
     header: Sequence[str] | None
     align: str
+    notes: Sequence[str] = ()
 
     def _lines(self) -> list[list[str]]:
         lines = [*([self.header] if self.header else []), *self.rows]
@@ -46,20 +54,21 @@ class Table:
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         if self.header:
             lines.insert(1, ["-" * width for width in widths])
-        return "\n".join(
+        rows = (
             "  ".join(
                 cell.ljust(width) if side == "l" else cell.rjust(width)
                 for cell, width, side in zip(line, widths, self.align, strict=True)
             ).rstrip()
             for line in lines
         )
+        return "\n".join([*rows, *self.notes])
 
     def to_markdown(self) -> str:
         """A pipe table."""
-        special = r"([\\`*<>|&~$]|\](?=\()|(?<!\w)_|_(?!\w))"
-        lines = [[re.sub(special, r"\\\1", cell) for cell in line] for line in self._lines()]
+        lines = [list(map(_escape_markdown, line)) for line in self._lines()]
         lines.insert(1, [":--" if side == "l" else "--:" for side in self.align])
-        return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+        table = "\n".join(f"| {' | '.join(line)} |" for line in lines)
+        return "\n\n".join([table, *map(_escape_markdown, self.notes)])
 
     def to_html(self) -> str:
         """A ``<table>`` element."""
@@ -72,11 +81,15 @@ class Table:
                 for cell, side in zip(line, sides, strict=True)
             )
             body.append(f"<tr>{cells}</tr>")
+        if self.notes:
+            notes = "".join(f"<p>{html.escape(note)}</p>" for note in self.notes)
+            foot = f'<td colspan="{len(sides)}" style="text-align:left">{notes}</td>'
+            body.append(f"<tfoot><tr>{foot}</tr></tfoot>")
         return "\n".join(["<table>", *body, "</table>"])
 
-    def to_latex(self) -> str:
-        """A ``tabular`` environment that needs no package and fits an article's page."""
-        return tabular(self._lines(), self.align, bool(self.header))
+    def to_latex(self, page: float = ARTICLE_WIDTH) -> str:
+        """A ``tabular`` environment that needs no package and fits a page of this many ems."""
+        return tabular(self._lines(), self.align, bool(self.header), self.notes, page)
 
     def to_csv(self) -> str:
         """Comma-separated values."""

@@ -1,7 +1,7 @@
 """What the maximum-likelihood and the bias-corrected result of a model have in common."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -21,6 +21,7 @@ from lmstats.core.dates import (
 )
 from lmstats.core.distributions import weighted_quantiles
 from lmstats.core.results import MemoryResult
+from lmstats.core.spectrum_chart import FittedOrdinates, differences_for
 from lmstats.core.types import Array, Seed, TableLike
 from lmstats.parametric.engine.families import ARFIMAFamily
 from lmstats.parametric.engine.mean_model import MeanModel
@@ -261,10 +262,19 @@ class ModelResult(MemoryResult, Forecaster):
             pd.RangeIndex(len(labels), len(labels) + count),
         )
 
+    def _ordinates(self) -> FittedOrdinates:
+        mean = replace(self._mean, diff=differences_for(self.d), from_rest=False)
+        return FittedOrdinates.of_series(mean.reduced.residuals[0], None, mean.diff)
+
+    @property
+    def _model_name(self) -> str:
+        if self.method != "arfima":
+            return super()._model_name
+        seasonal = " x seasonal ({}, {}) of period {}".format(*self.seasonal_order)
+        return "ARFIMA({}, d, {})".format(*self.order) + seasonal * any(self.seasonal_order)
+
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts()
         if self.method == "arfima":
-            seasonal = " x seasonal ({}, {}) of period {}".format(*self.seasonal_order)
-            name = "ARFIMA({}, d, {})".format(*self.order) + seasonal * any(self.seasonal_order)
-            facts["Model"] = f"{name}: {facts['Model']}"
+            facts["Model"] = f"{self._model_name}: {facts['Model']}"
         return facts

@@ -25,6 +25,7 @@ from lmstats.parametric.forecast import Forecast
 from lmstats.scaling.slopes import ScalingResult
 from lmstats.semiparametric.fexp import FEXPResult
 from lmstats.spectral.convolution import sample_autocovariance
+from lmstats.workflows.comparison import Comparison
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -81,8 +82,13 @@ def plot_bandwidth_profile(profile: pd.DataFrame, *, ax: "Axes | None" = None) -
     --------
     >>> ax = lm.plot_bandwidth_profile(lm.bandwidth_profile(lm.datasets.load_nile()))
     """
+    return draw(profile_chart(profile), ax)
+
+
+def profile_chart(profile: pd.DataFrame) -> Chart:
+    """What ``plot_bandwidth_profile`` draws."""
     layers = _estimates_along(profile.index, profile)
-    return draw(Chart("estimate by bandwidth", layers, xlabel="bandwidth m", ylabel="d"), ax)
+    return Chart("estimate by bandwidth", layers, xlabel="bandwidth m", ylabel="d")
 
 
 def plot_rolling(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
@@ -114,9 +120,16 @@ def plot_comparison(table: pd.DataFrame, *, ax: "Axes | None" = None) -> "Axes":
     --------
     >>> ax = lm.plot_comparison(lm.compare(lm.datasets.load_nile()))
     """
-    names, warned = [str(name) for name in table.index], table["warning"].to_numpy() != ""
-    forest = Forest(names, table["d"], table["lower"], table["upper"], warned)
-    return draw(Chart("estimates and intervals", [forest, *regime_rules("x")], xlabel="d"), ax)
+    return draw(comparison_chart(table), ax)
+
+
+def comparison_chart(table: pd.DataFrame) -> Chart:
+    """What ``plot_comparison`` draws."""
+    names = list(map(table._heading if isinstance(table, Comparison) else str, table.index))
+    forest = Forest(
+        names, table["d"], table["lower"], table["upper"], table["warning"].to_numpy() != ""
+    )
+    return Chart("estimates and intervals", [forest, *regime_rules("x")], xlabel="d")
 
 
 def plot_criterion(result: FEXPResult, *, ax: "Axes | None" = None) -> "Axes":
@@ -146,6 +159,11 @@ def plot_acf(result: MemoryResult, lags: int | None = None, *, ax: "Axes | None"
     --------
     >>> ax = lm.plot_acf(lm.arfima(lm.datasets.load_nile()))
     """
+    return draw(acf_chart(result, lags), ax)
+
+
+def acf_chart(result: MemoryResult, lags: int | None = None, differenced: int = 0) -> Chart:
+    """What ``plot_acf`` draws; the result may be of a series that was already ``differenced``."""
     if result.series is None:
         raise ValueError("a result from a stream does not keep the series")
     diff, model = result._stationary_model(result.nobs)
@@ -157,12 +175,12 @@ def plot_acf(result: MemoryResult, lags: int | None = None, *, ax: "Axes | None"
     expected = (model[steps] - of_mean) / (1 - of_mean) * (1 - steps / n)
     layers: list[Layer] = [
         Stems(steps, sample[1:] / sample[0], "sample"),
-        Line(steps, model[steps], "fit", f"model, d = {result.d:.3f}"),
+        Line(steps, model[steps], "fit", f"model, d = {result.d + differenced:.3f}"),
         Line(steps, expected, "fit", "model, about the sample mean", "--"),
         Rule("y", 0),
     ]
-    subject = "autocorrelations" + " of the differences" * bool(diff)
-    return draw(Chart(subject, layers, result.name, "lag"), ax)
+    of_what = ("", " of the differences", " of the second differences", " of the third differences")
+    return Chart("autocorrelations" + of_what[diff + differenced], layers, result.name, "lag")
 
 
 def plot_forecast(

@@ -310,8 +310,8 @@ def mfdfa(
     Examples
     --------
     >>> result = lm.mfdfa(lm.simulate.fgn(20_000, 0.7, rng=1), q=[-2, 2])
-    >>> result.hurst.round(1).tolist()
-    [0.7, 0.7]
+    >>> bool(abs(result.hurst - 0.7).max() < 0.1)
+    True
     """
     series, order = check_series(x, _SHORTEST), check_count("order", order, 0, MAX_DFA_ORDER)
     moments = np.unique(

@@ -8,6 +8,7 @@ from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array, SeriesLike, TaperName
 from lmstats.solvers.bootstrap import bootstrap_estimates
 from lmstats.solvers.cycles import flag_cycles_in_band
+from lmstats.solvers.fitted_ordinates import tapered_ordinates
 from lmstats.solvers.lepskii import by_candidate, lepskii, smoothness_net
 from lmstats.solvers.regression import centred_design, slope_weights
 from lmstats.spectral.band import choose_ordinates, covariance, long_run_variance
@@ -90,5 +91,7 @@ ADAPTIVE_GPH = register(
         "Giraitis, Robinson and Samarov (2000), Journal of Multivariate Analysis 72, 183-207",
         min_length=50,
         bootstrap=bootstrap_estimates,
+        ordinates=tapered_ordinates,
+        short_title="Adaptive GPH",
     )
 )

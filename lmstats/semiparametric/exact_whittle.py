@@ -14,6 +14,7 @@ from lmstats.core.types import Array, Bandwidth, Bounds, SeriesLike, Trend
 from lmstats.solvers.band_fits import DEFAULT_BOUNDS
 from lmstats.solvers.bootstrap import bootstrap_estimates
 from lmstats.solvers.cycles import flag_cycles_in_band
+from lmstats.solvers.fitted_ordinates import differenced_ordinates
 from lmstats.solvers.global_search import global_minimum
 from lmstats.spectral.differenced import DifferencedSpectrum
 from lmstats.spectral.periodogram import fourier_frequencies, low_periodogram, safe_log
@@ -157,6 +158,7 @@ EXACT_LOCAL_WHITTLE = register(
         keep_level=True,
         bootstrap=bootstrap_estimates,
         model=_MODEL,
+        ordinates=differenced_ordinates,
     )
 )
 TWO_STEP_WHITTLE = register(
@@ -168,5 +170,6 @@ TWO_STEP_WHITTLE = register(
         valid=(-0.5, 2.0),
         bootstrap=bootstrap_estimates,
         model=_MODEL,
+        ordinates=differenced_ordinates,
     )
 )

@@ -248,6 +248,7 @@ FEXP = register(
         min_length=20,
         bootstrap=bootstrap_estimates,
         model=_MODEL,
+        short_title="FEXP",
     )
 )
 ADAPTIVE_FEXP = register(

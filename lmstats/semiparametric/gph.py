@@ -7,6 +7,7 @@ from lmstats.core.results import MemoryResult, run
 from lmstats.core.types import Array, PluginBandwidth, Regressor, SeriesLike, TaperName
 from lmstats.solvers.band_fits import fit_regression
 from lmstats.solvers.bootstrap import bootstrap_estimates
+from lmstats.solvers.fitted_ordinates import tapered_ordinates
 from lmstats.solvers.narrowband import (
     spectrum_of,
 )
@@ -138,6 +139,8 @@ GPH = register(
         "Hurvich and Deo (1999), Journal of Time Series Analysis 20, 331-341",
         correctable=True,
         bootstrap=bootstrap_estimates,
+        ordinates=tapered_ordinates,
+        short_title="GPH",
     )
 )
 BIAS_REDUCED_GPH = register(
@@ -148,5 +151,6 @@ BIAS_REDUCED_GPH = register(
         "Andrews and Guggenberger (2003), Econometrica 71, 675-712",
         correctable=True,
         bootstrap=bootstrap_estimates,
+        short_title="Bias-reduced GPH",
     )
 )

@@ -25,6 +25,7 @@ from lmstats.solvers.asymptotics import (
 from lmstats.solvers.band_fits import DEFAULT_BOUNDS, whittle_fit
 from lmstats.solvers.bootstrap import bootstrap_estimates
 from lmstats.solvers.bootstrap_bandwidth import bootstrap_bandwidth
+from lmstats.solvers.fitted_ordinates import tapered_ordinates
 from lmstats.solvers.narrowband import Narrowband, fit_narrowband, spectrum_of
 from lmstats.solvers.regression import MAX_POLYNOMIAL_ORDER
 from lmstats.spectral.band import choose_ordinates
@@ -186,6 +187,7 @@ LOCAL_WHITTLE = register(
         "Robinson (1995), Annals of Statistics 23, 1630-1661",
         correctable=True,
         bootstrap=bootstrap_estimates,
+        ordinates=tapered_ordinates,
     )
 )
 LOCAL_POLYNOMIAL_WHITTLE = register(

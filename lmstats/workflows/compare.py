@@ -1,19 +1,33 @@
 """Many estimators, or many bandwidths, on one series."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
 
-from lmstats.core.arguments import check_alpha
+from lmstats.averaging.cautions import reports_a_removal
+from lmstats.averaging.estimate import ESTIMATE, estimate
+from lmstats.averaging.results import AveragedResult
+from lmstats.core.arguments import check_alpha, check_choice
 from lmstats.core.results import MemoryResult
 from lmstats.core.series import check_series
-from lmstats.core.tables import Table
 from lmstats.core.types import SeriesLike
 from lmstats.core.warnings import LongMemoryWarning, silenced, warn
+from lmstats.parametric.arfima import arfima
+from lmstats.parametric.corrected import CorrectedResult
 from lmstats.semiparametric.local_whittle import local_whittle
-from lmstats.workflows.batch import EstimatorLike, Estimators, configure, named_estimators
+from lmstats.workflows.batch import (
+    Estimator,
+    EstimatorLike,
+    Estimators,
+    configure,
+    named_estimators,
+)
+from lmstats.workflows.comparison import Comparison, tabulate
+from lmstats.workflows.treatment import Treatment, treatment_for
 
 MAIN_ESTIMATORS = (
     "estimate",
@@ -26,67 +40,19 @@ MAIN_ESTIMATORS = (
     "arfima",
 )
 _PROFILE_POINTS = 40  # a smooth curve at the width of a figure
+_LONGEST_EXACT = 20_000  # beyond it Whittle's likelihood gives the same order and d far sooner
 
 Results: TypeAlias = MemoryResult | Sequence[MemoryResult] | Mapping[str, MemoryResult]
-
-
-class Comparison(pd.DataFrame):
-    """A DataFrame of estimates that also prints as a table for a paper.
-
-    Its columns are ``d``, ``se``, ``lower``, ``upper``, ``hurst``, ``nobs``, ``m``, ``warning``
-    and ``error``. The ``as_`` methods put standard errors in parentheses and mark each row that
-    has a warning with a dagger.
-    """
-
-    @property
-    def _constructor(self) -> type["Comparison"]:
-        return Comparison
-
-    def _table(self, digits: int, mark: str = "\N{DAGGER}") -> Table:
-        rows = []
-        for name, row in self.iterrows():
-            if row["error"]:
-                rows.append([str(name), "failed", "", "", ""])
-                continue
-            d, se, lower, upper, hurst = (
-                f"{row[key]:.{digits}f}" for key in ("d", "se", "lower", "upper", "hurst")
-            )
-            bandwidth = "" if pd.isna(row["m"]) else str(int(row["m"]))
-            label = str(name) + mark * bool(row["warning"])
-            rows.append([label, f"{d} ({se})", f"[{lower}, {upper}]", hurst, bandwidth])
-        level = f"{100 * (1 - self.attrs.get('alpha', 0.05)):g}% interval"
-        return Table(rows, ["Estimator", "d (std. error)", level, "H", "m"], "lrrrr")
-
-    def remarks(self) -> list[str]:
-        """The warnings and errors, a line per estimator that has any."""
-        texts = self["warning"] + self["error"]
-        return [f"{name}: {text}" for name, text in texts.items() if text]
-
-    def as_text(self, digits: int = 3) -> str:
-        """Aligned plain text, with the remarks beneath; an asterisk stands for the dagger."""
-        return "\n".join(
-            [self._table(digits, "*").to_text(), *(f"* {line}" for line in self.remarks())]
-        )
-
-    def as_markdown(self, digits: int = 3) -> str:
-        """A Markdown table."""
-        return self._table(digits).to_markdown()
-
-    def as_html(self, digits: int = 3) -> str:
-        """An HTML table."""
-        return self._table(digits).to_html()
-
-    def as_latex(self, digits: int = 3) -> str:
-        """A LaTeX ``tabular``."""
-        return self._table(digits).to_latex()
-
-    def as_csv(self, digits: int = 3) -> str:
-        """The same table as CSV; ``to_csv`` gives the plain numbers."""
-        return self._table(digits, "*").to_csv()
+Outcomes: TypeAlias = dict[str, MemoryResult | str]
+"""By name, a result or the reason why there is none."""
 
 
 def compare(
-    x: SeriesLike | Results, estimators: Estimators | None = None, *, alpha: float = 0.05
+    x: SeriesLike | Results,
+    estimators: Estimators | None = None,
+    *,
+    alpha: float = 0.05,
+    adjust: bool | None = None,
 ) -> Comparison:
     """The main estimators side by side, or any results in the same table.
 
@@ -96,34 +62,118 @@ def compare(
     estimators : list or dict, optional
         Estimators, their names, or what ``configure`` returns. By default ``estimate``, ``gph``,
         ``local_whittle``, ``two_step_whittle``, ``log_average_periodogram``,
-        ``adaptive_weighted_whittle``, ``fexp`` and ``arfima``, each with its defaults.
+        ``adaptive_weighted_whittle`` and ``fexp``, each with its defaults; and ``arfima`` with its
+        order from BIC, bias-corrected if maximum likelihood warns that it should be.
     alpha : float
         One minus the confidence level.
+    adjust : bool, optional
+        Treat the series as its kind needs, alike in every row: remove the seasonal pattern, trend
+        and shifts that ``estimate`` finds, and if it then looks nonstationary, estimate from the
+        differences and add 1. A footnote says what was done. By default this is on for the main
+        estimators, and off for those that you name.
 
     Examples
     --------
     >>> nile = lm.datasets.load_nile()
-    >>> print(lm.compare([lm.gph(nile), lm.local_whittle(nile)]).as_text())
-    Estimator      d (std. error)    95% interval      H   m
-    -------------  --------------  --------------  -----  --
-    gph             0.504 (0.157)  [0.196, 0.812]  1.004  25
-    local_whittle   0.409 (0.067)  [0.277, 0.541]  0.909  68
+    >>> print(lm.compare([lm.local_whittle(nile), lm.arfima(nile)]).as_text())
+    Estimator        d (std. error)    95% interval      H   m
+    ---------------  --------------  --------------  -----  --
+    Local Whittle     0.409 (0.067)  [0.277, 0.541]  0.909  68
+    ARFIMA(0, d, 0)   0.393 (0.030)  [0.334, 0.451]  0.893
     """
-    alpha, results = check_alpha(alpha), _given_results(x)
-    if results is not None and estimators is not None:
+    alpha, given = check_alpha(alpha), _given_results(x)
+    check_choice("adjust", adjust, (None, True, False))
+    if given is not None and (estimators is not None or adjust):
         raise ValueError("give either a series and estimators, or results alone")
-    if results is not None:
-        return tabulate(results, alpha)
-    chosen = MAIN_ESTIMATORS if estimators is None else estimators
-    table = tabulate(run_each(cast(SeriesLike, x), chosen), alpha)
-    _warn_of_remarks(table, "estimators")
+    if given is not None:
+        results, headings = given
+        table = tabulate(results, alpha)
+        table.attrs["headings"] = headings
+        return table
+    series = cast(SeriesLike, x)
+    if adjust is None:
+        adjust = estimators is None and len(check_series(series).values) >= ESTIMATE.min_length
+    with silenced():
+        default = estimate(series) if adjust else None
+    treatment = None if default is None else treatment_for(default)
+    table, _ = compared(series, estimators, alpha, default, treatment)
+    _warn_of_remarks(table, "estimators", [] if treatment is None else treatment.in_words())
     return table
 
 
-def run_each(x: SeriesLike, estimators: Estimators) -> dict[str, MemoryResult | str]:
+def compared(
+    x: SeriesLike,
+    estimators: Estimators | None,
+    alpha: float,
+    default: AveragedResult | None,
+    treatment: Treatment | None,
+) -> tuple[Comparison, Outcomes]:
+    """The table, and the results as they were fitted: perhaps to the differences."""
+    main = {name: name for name in MAIN_ESTIMATORS} | {"arfima": _chosen_arfima}
+    named = named_estimators(main if estimators is None else estimators)
+    runs, differences, notes = dict[str, EstimatorLike](named), 0, []
+    if default is not None and treatment is not None:
+        differences, notes = treatment.differences, treatment.in_words()
+        x = treatment.differenced(differences)
+        # It needs no treatment, and the table's own note replaces its warnings of one.
+        default = replace(
+            default, warnings=tuple(w for w in default.warnings if not reports_a_removal(w))
+        )
+        runs |= {
+            name: lambda _: default for name, each in named.items() if each == configure(estimate)
+        }
+    results = run_each(x, runs)
+    table = tabulate(results, alpha)
+    is_shifted = [result is not default for result in results.values()]
+    table.loc[is_shifted, ["d", "lower", "upper", "hurst"]] += differences
+    if estimators is None and not isinstance(model := results["arfima"], str):
+        notes.append(_ORDER_NOTE + _CORRECTION_NOTE * isinstance(model, CorrectedResult))
+    table.attrs["notes"] = notes
+    if not isinstance(estimators, Mapping):
+        table.attrs["headings"] = _numbered(
+            {name: _heading(named[name], results[name]) for name in named}
+        )
+    return table, results
+
+
+_ORDER_NOTE = "The ARFIMA order is that of the lowest BIC up to (2, d, 2)."
+_CORRECTION_NOTE = (
+    " Maximum likelihood's interval is not reliable here, so the row is the bias-corrected "
+    "estimate, which averages over those orders."
+)
+
+
+def _chosen_arfima(x: SeriesLike) -> MemoryResult:
+    is_long = len(check_series(x).values) > _LONGEST_EXACT
+    fit = arfima(x, "auto", method="whittle" if is_long else "exact")
+    return fit.bias_corrected() if fit._is_doubted and not is_long else fit
+
+
+def _heading(estimator: Estimator, result: MemoryResult | str) -> str:
+    """A paper's name for a row, with the options that the name does not show."""
+    if estimator.function is _chosen_arfima:
+        return "ARFIMA" if isinstance(result, str) else result.heading
+    if (method := estimator.method) is None:
+        return estimator.label if isinstance(result, str) else result.heading
+    name = method.heading if isinstance(result, str) else result.heading
+    shown = ("order", "seasonal_order") if method.function is arfima else ()
+    return ", ".join(
+        [name, *(f"{k} = {v}" for k, v in estimator.options.items() if k not in shown)]
+    )
+
+
+def _numbered(names: Mapping[Any, str]) -> dict[Any, str]:
+    """The names, with its place added to any that is repeated."""
+    counts = Counter(names.values())
+    return {
+        key: name + f" ({i})" * (counts[name] > 1) for i, (key, name) in enumerate(names.items(), 1)
+    }
+
+
+def run_each(x: SeriesLike, estimators: Estimators) -> Outcomes:
     """Each estimator's result, or the reason why it has none. Bad input raises."""
     check_series(x)
-    results: dict[str, MemoryResult | str] = {}
+    results: Outcomes = {}
     for name, estimator in named_estimators(estimators).items():
         with silenced():
             try:
@@ -139,7 +189,8 @@ def run_each(x: SeriesLike, estimators: Estimators) -> dict[str, MemoryResult | 
     return results
 
 
-def _given_results(x: object) -> dict[str, MemoryResult] | None:
+def _given_results(x: object) -> tuple[dict[str, MemoryResult], dict[str, str]] | None:
+    """The results by name with their headings, if results are what was given."""
     values = (
         list(x.values()) if isinstance(x, Mapping) else [x] if isinstance(x, MemoryResult) else x
     )
@@ -152,45 +203,26 @@ def _given_results(x: object) -> dict[str, MemoryResult] | None:
     if not all(isinstance(value, MemoryResult) for value in values):
         raise TypeError("a list of results must hold nothing else")
     if isinstance(x, Mapping):
-        return dict(x)
+        return dict(x), {}
     several = len({result.name for result in values}) > 1
-    labels = [f"{result.name}: {result.label}" if several else result.label for result in values]
-    return {
-        label + f" ({i + 1})" * (labels.count(label) > 1): values[i]
-        for i, label in enumerate(labels)
-    }
+    prefixes = [f"{result.name}: " * several for result in values]
+    labels = _numbered({i: prefixes[i] + result.label for i, result in enumerate(values)}).values()
+    results = dict(zip(labels, values, strict=True))
+    return results, _numbered(
+        {
+            label: prefix + results[label].heading
+            for label, prefix in zip(labels, prefixes, strict=True)
+        }
+    )
 
 
-def tabulate(results: Mapping[Any, MemoryResult | str], alpha: float) -> Comparison:
-    """The table of results by name; a string stands for a failure and gives its reason."""
-    rows = [
-        (*[np.nan] * 7, "", r)
-        if isinstance(r, str)
-        else (
-            r.d,
-            r.se,
-            *r._interval(alpha),
-            r.hurst,
-            r.nobs,
-            r.m or np.nan,
-            " ".join(r.warnings),
-            "",
-        )
-        for r in results.values()
-    ]
-    columns = ["d", "se", "lower", "upper", "hurst", "nobs", "m", "warning", "error"]
-    table = Comparison(rows, pd.Index(list(results), name="estimator"), columns)
-    table.attrs["alpha"] = alpha
-    return table
-
-
-def _warn_of_remarks(table: Comparison, what: str) -> None:
-    if count := len(table.remarks()):
-        warn(
-            f"{count} of {len(table)} {what} warned or failed; see the 'warning' and 'error' "
-            "columns.",
-            LongMemoryWarning,
-        )
+def _warn_of_remarks(table: Comparison, what: str, treatment: Sequence[str] = ()) -> None:
+    count = len(table.remarks())
+    troubled = (
+        f"{count} of {len(table)} {what} warned or failed; see the 'warning' and 'error' columns."
+    )
+    if parts := [*treatment, *[troubled] * bool(count)]:
+        warn(" ".join(parts), LongMemoryWarning)
 
 
 def bandwidth_profile(

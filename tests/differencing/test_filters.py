@@ -65,11 +65,12 @@ def test_refusals(call, message):
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")
 def test_the_table_holds_adf_tests_and_says_what_it_is_not():
-    result = lm.smallest_stationary_d(FRAME["a"], window=20, lags=2)
+    prices = FRAME["a"] + np.arange(300) / 2
+    result = lm.smallest_stationary_d(prices, window=20, lags=2)
     for d, row in result.table.iloc[::5].iterrows():
-        feature = lm.frac_diff(FRAME["a"], d, window=20).dropna()
+        feature = lm.frac_diff(prices, d, window=20).dropna()
         peer = adfuller(feature, 2, autolag=None)
-        assert row.tolist() == pytest.approx([*peer[:2], feature.corr(FRAME["a"]), 281], abs=1e-5)
+        assert row.tolist() == pytest.approx([*peer[:2], feature.corr(prices), 281], abs=1e-5)
     passes = result.table["pvalue"] < 0.05
     assert passes[result.d :].all() and not passes[: result.d - 0.01].iloc[-1]
     assert "not an estimate" in str(result.summary())

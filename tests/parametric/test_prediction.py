@@ -141,7 +141,7 @@ def test_positions_dates_and_years(nile):
         (lambda: dated.forecast("2001"), "does not come after"),
         (lambda: dated.predict("soon"), "not a label"),
         (lambda: dated.predict(9, 5), "end must lie"),
-        (lambda: fit.forecast("99999"), "cannot be continued"),
+        (lambda: fit.forecast("99999"), "runs from 622 to 1284"),
     ]:
         with pytest.raises(ValueError, match=message):
             call()

@@ -4,6 +4,7 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
+import statsmodels.api as sm
 from matplotlib.figure import Figure
 
 import lmstats as lm
@@ -96,3 +97,61 @@ def test_report_of_white_noise_claims_no_memory():
         "no clear evidence of long memory"
         in lm.report(np.random.default_rng(0).standard_normal(300)).html
     )
+
+
+def lead_of(x):
+    return Page(lm.report(x).html).text.partition("Estimates")[0]
+
+
+def test_the_lead_names_what_is_known_in_plain_words():
+    flow = sm.datasets.nile.load_pandas().data.set_index("year")["volume"]
+    # Cobb (1978) dates the change in the Nile's flow to 1898, the last year of the old level.
+    assert "probably has a level shift at 1899" in lead_of(flow.rename(int))
+    months = sm.datasets.elnino.load_pandas().data.iloc[:, 1:].to_numpy().ravel()
+    assert "a seasonal pattern of period 12." in lead_of(months)
+    output = lead_of(np.log(sm.datasets.macrodata.load_pandas().data["realgdp"][:80]))
+    assert "very persistent" in output and "no clear" not in output and "H =" not in output
+
+
+def test_tests_that_need_stationarity_run_on_the_differences():
+    walk = lm.simulate.arfima(400, 1, rng=5)
+    text = Page(lm.report(walk).html).text
+    statistic = lm.short_memory_test(np.diff(walk)).statistic
+    assert f"Lobato-Robinson testa unit root (d = 1){statistic:.2f}" in text
+
+
+def test_the_fitted_level_has_the_shift_and_not_the_season():
+    times = np.arange(480)
+    x = lm.simulate.arfima(480, 0, rng=2) + 3 * (times >= 200) + 4 * np.cos(np.pi * times / 6)
+    x[100] += 15
+    level = lm.estimate(x).plot_level(Figure().subplots()).lines[1].get_ydata()
+    away = abs(times - 200) > 10  # the date is uncertain by a few observations
+    assert level[away] == pytest.approx(3.0 * (times >= 200)[away], abs=0.25)
+
+
+@pytest.mark.parametrize(
+    "fit",
+    [
+        lm.estimate,
+        lambda x: lm.arfima(x, (1, 0)),
+        lambda x: lm.arfima(x, (1, 0)).bias_corrected(),
+        lambda x: lm.two_step_whittle(x, 0.8, trend=1),
+        lambda x: lm.local_whittle(x, 0.8, taper="hurvich-chen"),
+        lambda x: lm.gph(x, 0.8, taper="kolmogorov"),
+    ],
+)
+def test_the_fit_lies_on_the_periodogram_of_a_steep_trending_series(fit):
+    x = lm.simulate.arfima(2000, 1.35, rng=4) + 5 * np.arange(2000)
+    _, points, line = fit(x).chart().layers
+    gaps = np.log(points.y[: len(line.y)] / line.y)
+    # The log of an exponential has mean -0.58, at low and at high frequencies alike.
+    assert [gaps[5:60].mean(), gaps[-150:].mean()] == pytest.approx([-0.58, -0.58], abs=0.5)
+
+
+def test_the_latex_report_compiles_with_vector_figures(nile, tmp_path, pdflatex):
+    name = "CO\u2082 \u03b1 & 100% \\end{verbatim}"
+    path = tmp_path / "my report.tex"
+    lm.report(nile.rename(name), path, source='lm.read_series("a_b#.csv")')
+    figures = [file.read_bytes() for file in tmp_path.glob("*-figures/*.pdf")]
+    assert len(figures) == 6 and not any(b"/Subtype /Image" in figure for figure in figures)
+    pdflatex(path.read_text(encoding="utf-8"))

@@ -1,0 +1,96 @@
+"""What is known about a series, in the plain words with which its report opens."""
+
+from lmstats.averaging import shape_dictionary
+from lmstats.averaging.results import AveragedResult
+from lmstats.core.dates import format_label
+from lmstats.core.interpretation import in_words
+from lmstats.workflows.treatment import Treatment, fixed_parts
+
+_NOTABLE_D = 0.2  # memory of this size visibly changes forecasts and standard errors
+_WORTH_A_WORD = 0.3  # a probability of shifts or a trend that plain series seldom reach
+_NEARER_TO_A_WALK = 0.75  # than to the edge of stationarity
+_ALMOST_SURE = 0.995  # it would print as 100%
+
+
+def lead(result: AveragedResult, treatment: Treatment) -> list[str]:
+    """The verdict, then the figures, then what else the series may hold."""
+    series, (lower, upper) = result.series, result._interval(0.05)
+    assert series is not None
+    subject, opening = "The series", ""
+    if treatment.removed:
+        subject = "Apart from that, it"
+        sure = min(
+            result.trend_probability if result.trend != "none" else 1,
+            result.break_probability if result.break_dates else 1,
+        )
+        opening = (
+            f"The series {'probably ' * (sure < _ALMOST_SURE)}has {in_words(fixed_parts(result))}. "
+        )
+    first, last = series.labels()[[0, -1]]
+    span = (
+        ""
+        if (first, last) == (0, result.nobs - 1)
+        else f", {format_label(first)} to {format_label(last)}"
+    )
+    hurst = f" The Hurst exponent is H = {result.hurst:.3f}." * (0 < result.hurst < 1)
+    paragraphs = [
+        f"{opening}{subject} {_verdict(lower, upper, treatment.persistence)}",
+        f"The memory parameter is d = {result.d:.3f}, with a 95% interval from {lower:.3f} to "
+        f"{upper:.3f}, from {result.nobs:,} observations{span}.{hurst} {result.interpretation()}",
+        " ".join([*_chances(result), *_short_run(result)]),
+    ]
+    return [text for text in paragraphs if text]
+
+
+def _verdict(lower: float, upper: float, persistence: float) -> str:
+    if upper < 0:
+        return "is antipersistent: its movements tend to be reversed."
+    if lower > 1:
+        return "is more persistent than a random walk: even its changes have long memory."
+    if lower > 0 and upper >= 1:
+        if lower < 0.5 and persistence < _NEARER_TO_A_WALK:
+            return "is very persistent: it has long memory, and a unit root cannot be ruled out."
+        return (
+            "is very persistent, and cannot be told from a series with a unit root: shocks may "
+            "never fade."
+        )
+    if lower > 0:
+        if upper < 0.5:
+            return "has stationary long memory: shocks fade, but slowly."
+        doubt = "It may or may not be stationary." if lower < 0.5 else "It is not stationary."
+        return f"has long memory: shocks fade, but slowly. {doubt}"
+    if persistence > 0.5:
+        rivals = "a unit root or long memory" if upper >= 1 else "long memory"
+        return f"is very persistent, but too short to tell {rivals} from an AR root near one."
+    if upper >= 1:
+        return (
+            "is too short to tell how long its shocks last: anything from short memory to a unit "
+            "root fits it."
+        )
+    return "gives no clear evidence of long memory" + (
+        ", but does not rule it out." if upper > _NOTABLE_D else "."
+    )
+
+
+def _chances(result: AveragedResult) -> list[str]:
+    lines = []
+    for found, chance, kind in (
+        (result.trend != "none", result.trend_probability, "a trend"),
+        (bool(result.break_dates), result.break_probability, "a level shift"),
+    ):
+        if found and chance < _ALMOST_SURE:
+            lines.append(f"The probability of {kind} is {chance:.0%}.")
+        elif not found and chance > _WORTH_A_WORD:
+            lines.append(f"Part of the movement may be {kind} (probability {chance:.0%}).")
+    return lines + ["The interval allows for that doubt."] * bool(lines)
+
+
+def _short_run(result: AveragedResult) -> list[str]:
+    family, values = shape_dictionary.locate(result._shape_index)
+    if family.name in shape_dictionary.NOISY:
+        return ["It looks like a persistent signal with noise added; d is that of the signal."]
+    if period := shape_dictionary.peak_period(result._shape_index):
+        return [f"It has an irregular cycle of about {period:.3g} observations."]
+    if family.name.startswith(shape_dictionary.SEASONAL):
+        return [f"It has a changing seasonal pattern of period {values[0]:g}."]
+    return []

@@ -24,7 +24,7 @@ LAYERS = [
     {"workflows"},
     {"reporting", "datasets"},
     {"io", "rcompat", "extending", "released", "sklearn"},
-    {"commands"},
+    {"commands", "rbridge"},
     {"cli", "__init__"},
     {"__main__"},
 ]

@@ -1,25 +1,32 @@
-# Calling lmstats from R through reticulate. Point reticulate at the Python that has lmstats:
+# lmstats from R. Install the R package, and point it at the Python that has lmstats:
+#   R CMD INSTALL r/lmstats
 #   RETICULATE_PYTHON=$PWD/.venv/bin/python Rscript vignettes/from_r.R
-library(reticulate)
+library(lmstats)
 
-# R puts the system's libraries first, which can give another Python the wrong libpython.
-Sys.unsetenv("LD_LIBRARY_PATH")
-lm <- import("lmstats")
+# The Nile's flow looks persistent to the standard estimators.
+print(local_whittle(Nile))
 
-set.seed(1)
-x <- fracdiff::fracdiff.sim(1000, d = 0.3)$series
+# The default estimate finds that its level fell in 1899. It says so in a warning, which is an R
+# condition, and finds little memory about the two levels.
+fit <- withCallingHandlers(estimate(Nile), SpuriousMemoryWarning = function(caution) {
+  message(conditionMessage(caution))
+  invokeRestart("muffleWarning")
+})
+print(confint(fit, level = 0.9))
+png(file.path(tempdir(), "nile.png"))
+plot(fit, "level")
+invisible(dev.off())
 
-# A numeric vector goes straight in, and to_dict() comes back as a list.
-fit <- lm$estimate(x)
-cat(fit$summary()$as_text(), "\n")
-str(fit$to_dict()[c("d", "lower", "upper")])
+# On the tree rings, the exact likelihood agrees with fracdiff's approximation, and gph() with
+# fdGPH().
+model <- arfima(treering)
+print(c(exact = model$d, fracdiff = fracdiff::fracdiff(treering)$d))
+stopifnot(abs(model$d - fracdiff::fracdiff(treering)$d) < 0.005)
+stopifnot(abs(gph(treering)$d - fracdiff::fdGPH(treering)$d) < 1e-10)
+print(predict(model, n.ahead = 3))
 
-# Whole numbers need no L, and the same estimator gives the same number on both sides.
-ours <- lm$gph(x, m = 31)$d
-theirs <- fracdiff::fdGPH(x)$d
-cat("gph:", ours, " fdGPH:", theirs, "\n")
-stopifnot(abs(ours - theirs) < 1e-10)
+# Is the fall in Lake Huron's level a trend? Least squares is sure of it.
+print(confint(lm(LakeHuron ~ time(LakeHuron)))[2, ])
+print(confint(regress(LakeHuron, trend = 1), "trend"))
 
-model <- lm$arfima(x, order = c(0, 0))
-cat("exact d:", model$d, " fracdiff():", fracdiff::fracdiff(x)$d, "\n")
-stopifnot(abs(model$d - fracdiff::fracdiff(x)$d) < 0.005)
+print(to_latex(compare(treering, c("gph", "local_whittle", "fexp"))))

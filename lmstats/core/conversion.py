@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lmstats.core.dates import is_dated
+from lmstats.core.dates import TS_TIME, is_dated
 from lmstats.core.types import Array
 
 _R_MISSING_INTEGER = -(2**31)
@@ -110,6 +110,6 @@ def _instants(seconds: Array) -> Array:
 def _ts_index(length: int, start: float, end: float, frequency: float) -> pd.Index:
     first = start * frequency
     if frequency not in _R_CALENDARS or abs(first - round(first)) > _ROUNDING or start == 1:
-        return pd.Index(np.linspace(start, end, length), name="time")
+        return pd.Index(np.linspace(start, end, length), name=TS_TIME)
     ordinals = round(first - 1970 * frequency) + np.arange(length)
     return pd.PeriodIndex.from_ordinals(ordinals, freq=_R_CALENDARS[int(frequency)])

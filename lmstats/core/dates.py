@@ -13,6 +13,9 @@ from lmstats.core.date_forms import compact_dates, dates_of, days, written_like
 from lmstats.core.types import Array
 from lmstats.core.warnings import DataWarning, warn
 
+TS_TIME = "time of the ts"
+"""The name of the index of an R series whose times are not those of a calendar."""
+
 _DAY = pd.Timedelta(days=1)
 _WEEKLY = 6  # days: the least usual step of a weekly calendar with moved holidays
 _LONGEST_HOLIDAY = 12  # days: some markets close for ten at the lunar new year
@@ -281,7 +284,11 @@ class Season(NamedTuple):
 
 
 def season_of(index: pd.Index | None) -> Season | None:
-    """The shortest cycle of a regular calendar: a day, a week or a year."""
+    """The shortest cycle of a regular calendar: a day, a week, a year, or a ``ts``'s unit."""
+    if index is not None and index.name == TS_TIME and len(index) > 1:
+        period = round(frequency := 1 / (index[1] - index[0]))
+        is_whole = period > 1 and np.isclose(frequency, period)
+        return Season(period, round(index[0] * period) % period) if is_whole else None
     fields = dates_of(index)
     if fields is None or len(fields) <= 2 or isinstance(fields, pd.TimedeltaIndex):
         return None

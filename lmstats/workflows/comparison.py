@@ -1,6 +1,7 @@
 """Estimates side by side, as a DataFrame and as a table for a paper."""
 
 import re
+import sys
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lmstats.core.arguments import check_count
 from lmstats.core.interpretation import HURST_ABOVE_ONE, in_words
 from lmstats.core.results import MemoryResult
 from lmstats.core.tables import Table
@@ -33,7 +35,7 @@ class Comparison(pd.DataFrame):
         return self.attrs.get("headings", {}).get(name, str(name))
 
     def _table(self, digits: int, mark: str = DAGGER) -> Table:
-        rows = []
+        rows, digits = [], check_count("digits", digits, 0, sys.float_info.dig)
         for name, row in self.iterrows():
             if row["error"]:
                 rows.append([self._heading(name), "failed", "", "", ""])

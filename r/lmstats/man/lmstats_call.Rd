@@ -1,0 +1,31 @@
+\name{lmstats_call}
+\alias{lmstats_call}
+\alias{lmstats_get}
+\alias{bias_corrected}
+\title{Reach the rest of the Python package}
+\description{
+\code{lmstats_call} runs any function of the Python package, and \code{lmstats_get} any method
+or attribute of a result. \code{bias_corrected} is the method of that name. Positions in their
+arguments and messages count from 0, as in Python. Warnings have the class
+\code{lmstats_warning} and errors \code{lmstats_error}, after their Python classes such as
+\code{SeasonalityWarning}. To choose the Python, set \env{RETICULATE_PYTHON} before the first
+call.
+}
+\usage{
+lmstats_call(.name, .data, ...)
+lmstats_get(.result, .name, ...)
+bias_corrected(fit)
+}
+\arguments{
+\item{.name}{The name in Python.}
+\item{.data}{The function's first argument, which is its data.}
+\item{.result, fit}{A result of this package.}
+\item{\dots}{Further named arguments.}
+}
+\value{
+A result, a data frame, a named vector or plain values.
+}
+\examples{
+lmstats_call("wavelet", treering)
+lmstats_get(arfima(treering[1:1000]), "half_life")
+}

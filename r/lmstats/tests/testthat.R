@@ -1,0 +1,4 @@
+library(testthat)
+library(lmstats)
+
+test_check("lmstats")

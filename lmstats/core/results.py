@@ -23,7 +23,7 @@ from lmstats.core.interpretation import HURST_ABOVE_ONE, interpret
 from lmstats.core.method import METHODS, Method, Options
 from lmstats.core.parameters import ParameterResult
 from lmstats.core.series import CheckedSeries, check_series
-from lmstats.core.spectrum_chart import FittedOrdinates, differences_for, spectrum_chart
+from lmstats.core.spectrum_chart import FittedOrdinates, spectrum_chart, stationary_after
 from lmstats.core.types import Alternative, Array, IntervalKind, Seed, SeriesLike
 from lmstats.core.warnings import warn
 
@@ -269,7 +269,7 @@ class MemoryResult(ParameterResult):
 
     def _stationary_model(self, lags: int) -> tuple[int, Array]:
         """The differences that make the model stationary, and its autocorrelations after them."""
-        differences = differences_for(self.d)
+        differences = stationary_after(self.d)
         d, steps = self.d - differences, np.arange(1, lags + 1)
         return differences, np.cumprod(np.append(1.0, (steps - 1 + d) / (steps - d)))
 

@@ -37,7 +37,7 @@ class FittedOrdinates(NamedTuple):
         return cls(power, n, used, differences=differences)
 
 
-def differences_for(d: float) -> int:
+def stationary_after(d: float) -> int:
     """How many differences make a series with this memory stationary."""
     return max(math.floor(d + 0.5), 0)
 

@@ -19,6 +19,7 @@ from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.semiparametric.exact_whittle import two_step_whittle
 from lmstats.solvers.autoregression import choose_lags, filtered_about_trend, memory_scores, without
 from lmstats.solvers.band_fits import whittle_fit
+from lmstats.solvers.cycles import warn_of_cycles
 from lmstats.spectral.band import PLAIN, Band
 from lmstats.spectral.fractional import fractional_difference
 from lmstats.spectral.periodogram import low_periodogram
@@ -105,7 +106,7 @@ def mean_break_test(x: SeriesLike, m: Bandwidth = None) -> BreakTest:
         nobs=n,
         m=count,
         critical_values=critical_values(lambda p: math.exp(null.quantile(p))),
-        notes=(*series.notes, *notes),
+        notes=(*warn_of_cycles(rows[0]), *series.notes, *notes),
         break_date=series.labels()[position : position + 1].tolist()[0],
         before=float(series.values[:position].mean()),
         after=float(series.values[position:].mean()),
@@ -183,6 +184,7 @@ def memory_change_test(x: SeriesLike, *, trend: Trend = 0, lags: int | None = No
         lags=lags,
         critical_values=critical_values(lambda p: null.quantile(p) ** 2),
         notes=(
+            *warn_of_cycles(values),
             *series.notes,
             "d on each side is from two_step_whittle. A shift in level or a change in the "
             "short-run dynamics can also be rejected.",

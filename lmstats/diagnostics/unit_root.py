@@ -22,6 +22,7 @@ from lmstats.solvers.autoregression import (
     without,
 )
 from lmstats.solvers.band_fits import whittle_fit
+from lmstats.solvers.cycles import warn_of_cycles
 from lmstats.spectral.band import PLAIN, Band
 from lmstats.spectral.convolution import causal_convolve, sample_autocovariance
 from lmstats.spectral.fractional import difference_weights
@@ -110,6 +111,7 @@ def unit_root_test(
         lags=lags,
         critical_values=critical_values(null.quantile, alternative, above),
         notes=(
+            *warn_of_cycles(values),
             *series.notes,
             f"It allows for {mean}, but not for level shifts or a seasonal pattern.",
         ),

@@ -21,7 +21,7 @@ from lmstats.core.dates import (
 )
 from lmstats.core.distributions import weighted_quantiles
 from lmstats.core.results import MemoryResult
-from lmstats.core.spectrum_chart import FittedOrdinates, differences_for
+from lmstats.core.spectrum_chart import FittedOrdinates, stationary_after
 from lmstats.core.types import Array, Seed, TableLike
 from lmstats.parametric.engine.families import ARFIMAFamily
 from lmstats.parametric.engine.mean_model import MeanModel
@@ -263,7 +263,7 @@ class ModelResult(MemoryResult, Forecaster):
         )
 
     def _ordinates(self) -> FittedOrdinates:
-        mean = replace(self._mean, diff=differences_for(self.d), from_rest=False)
+        mean = replace(self._mean, diff=stationary_after(self.d), from_rest=False)
         return FittedOrdinates.of_series(mean.reduced.residuals[0], None, mean.diff)
 
     @property

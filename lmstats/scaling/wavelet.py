@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
+from scipy import fft
 from scipy.special import digamma, ndtri, polygamma
 
 from lmstats.core.arguments import check_count
@@ -24,6 +26,9 @@ _FEWEST_COEFFICIENTS, _FEWEST_OCTAVES = 4, 2
 _ROUNDING = 1e-26  # of the series' mean square: what a filter leaves of an exact polynomial
 _HURST_RANGE = (0.05, 0.999)  # of the fGn whose departure from a power law is allowed for
 _IN_OCTAVE = np.array([1.1, 1.3, 1.5, 1.7, 1.9])  # frequencies, relative to its lowest
+# From the third octave the filters hardly change shape, and octaves further apart are unrelated.
+_SELF_SIMILAR_FROM, _CORRELATED_OCTAVES = 3, 3
+_GRID_OF_D, _GRID_OF_FREQUENCIES = 41, 2048
 _BIAS_IN_ERRORS = 1.5  # a bias of this many standard errors still leaves most of the coverage
 
 
@@ -77,12 +82,11 @@ def wavelet(
     The log variance of the wavelet coefficients rises by 2d from one octave to the next. Each log
     is corrected for its bias and weighed by its precision, and coefficients that touch an end of
     the series are left out. It is blind to a polynomial trend of degree below ``moments``, and
-    valid for
-    -1 < d < ``moments`` - 1/2.
+    valid for -1 < d < ``moments`` - 1/2.
 
     Sampled processes bend the finest octaves, fGn with a small H above all. ``se`` includes the
-    larger of the biases that this gives under fGn and under ARFIMA(0, d, 0); ``se_asymptotic`` does
-    not.
+    larger of the biases that this gives under fGn and under ARFIMA(0, d, 0), and the correlation of
+    the coefficients, which grows with d. ``se_asymptotic`` has neither.
 
     Parameters
     ----------
@@ -159,6 +163,37 @@ def _sampling_bias(d: Array, octaves: Array, weights: Array) -> Array:
     return abs(bends @ weights).max(axis=0) / math.log(2)
 
 
+@cache
+def _squared_correlations(moments: int) -> tuple[Array, Array]:
+    """For a grid of d, the sums of a coefficient's squared correlations with all those of its own
+    octave, and of each finer one."""
+    import pywt
+
+    filters, grid = pywt.Wavelet(f"db{moments}"), np.linspace(-1, moments, _GRID_OF_D)
+    frequencies = np.pi / _GRID_OF_FREQUENCIES * np.arange(_GRID_OF_FREQUENCIES + 1)
+    smooth, details = np.ones(len(frequencies)), []
+    for octave in range(_SELF_SIMILAR_FROM + _CORRELATED_OCTAVES - 1):
+        delays = np.exp(-1j * 2**octave * np.outer(frequencies, np.arange(2 * moments)))
+        details.append(smooth * (delays @ filters.dec_hi))
+        smooth = smooth * (delays @ filters.dec_lo)
+    gains = np.array(details[_SELF_SIMILAR_FROM - 1 :])
+    spectra = np.zeros((len(grid), 1, len(frequencies)))
+    spectra[:, 0, 1:] = np.exp(-2 * np.outer(grid, log_sine(frequencies[1:])))
+    covariances = fft.irfft(spectra * gains * gains[0].conj())[..., :: 2**_SELF_SIMILAR_FROM]
+    variances = fft.irfft(spectra * abs(gains) ** 2)[..., 0]
+    return grid, (covariances**2).sum(axis=-1) / (variances * variances[:, :1])
+
+
+def _variance(d: Array, weights: Array, counts: Array, moments: int) -> Array:
+    """Of the weighted sum of logs. Each pair of octaves counts as the finer one's size allows."""
+    grid, sums = _squared_correlations(moments)
+    own, total = weights * _log_variances(counts), np.zeros(len(d))
+    for gap in range(min(_CORRELATED_OCTAVES, len(weights))):
+        products = own[: len(own) - gap] @ weights[gap:] * (2 if gap else 1)
+        total += products * np.interp(d, grid, sums[:, gap])
+    return total
+
+
 def _kernel(rows: Array, octaves: tuple[int, int | None] | None, moments: int) -> Fits:
     moments = check_count("moments", moments, 1, 10)
     squares, counts = _mean_squares(rows, moments)
@@ -169,7 +204,10 @@ def _kernel(rows: Array, octaves: tuple[int, int | None] | None, moments: int) -
     weights /= 2 * weights @ used
     d, se = logs[:, used - 1] @ weights, math.sqrt(weights**2 @ (1 / precisions))
     bias = _sampling_bias(np.nan_to_num(d), used, weights)
-    fits = Fits(d, np.hypot(se, bias / _BIAS_IN_ERRORS), se, valid=(-1.0, moments - 0.5))
+    spread = np.sqrt(
+        _variance(np.nan_to_num(d).clip(max=moments - 0.5), weights, counts[used - 1], moments)
+    )
+    fits = Fits(d, np.hypot(spread, bias / _BIAS_IN_ERRORS), se, valid=(-1.0, moments - 0.5))
     fits.tuning = {"wavelet": f"db{moments}", "octaves": f"{used[0]} to {used[-1]}"}
     fits.build = lambda common: WaveletResult(
         **common, octaves=(int(used[0]), int(used[-1])), _logs=logs[0], _counts=counts

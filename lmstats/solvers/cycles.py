@@ -8,10 +8,11 @@ import numpy as np
 from lmstats.core.arguments import batch_rows
 from lmstats.core.estimates import Fits
 from lmstats.core.types import Array
-from lmstats.core.warnings import SeasonalityWarning
+from lmstats.core.warnings import SeasonalityWarning, give
 from lmstats.spectral.band import PLAIN, Ordinates
 from lmstats.spectral.lines import LOWEST_INDEX, median_threshold
 from lmstats.spectral.periodogram import low_periodogram
+from lmstats.spectral.trend import detrend
 
 _NARROWEST_BLOCK, _BLOCK_GROWTH = 12, 1.5
 _SUSPECT = 16.0  # times the next block's mean: half the least height of a strong peak
@@ -82,7 +83,7 @@ def _flag(fits: Fits, peaks: Peaks, where: str) -> None:
             np.isin(np.arange(len(fits.d)), marked),
             SeasonalityWarning,
             f"A strong cycle, of period about {period:.10g}, lies in the {where} used and may bend "
-            "the estimate. Remove it with prepare(x, seasonal='auto'), or use lmstats.estimate.",
+            "the result. Remove it with prepare(x, seasonal='auto'), or use lmstats.estimate.",
         )
 
 
@@ -111,8 +112,18 @@ def flag_cycles_in_series(
             means, d = rows[first : first + step, : length * size], fits.d[first : first + step]
             if size > 1:
                 means = means.reshape(len(means), length, size) @ np.ones(size)
-            found = _strong_peaks(low_periodogram(means, (length - 1) // 2), length, PLAIN, d)
+            # A trend's leakage would hide a peak.
+            power = low_periodogram(detrend(means, 1), (length - 1) // 2)
+            found = _strong_peaks(power, length, PLAIN, d)
             peaks |= {
                 first + row: size * p for row, p in found.items() if shortest < size * p < longest
             }
     _flag(fits, peaks, where)
+
+
+def warn_of_cycles(values: Array) -> list[str]:
+    """For a test that takes no cycle into account: give any warning, and return it as a note."""
+    fits = Fits(np.zeros(1), 0.0, 0.0)
+    flag_cycles_in_series(fits, np.diff(values)[None], 0, np.inf, "series")
+    remarks = [(caution.category, caution.message) for caution in fits.cautions]
+    return [f"Warning: {message}" for message in give(remarks)]

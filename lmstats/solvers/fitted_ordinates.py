@@ -6,7 +6,7 @@ The plain one of such a series shows its leakage, not its spectrum.
 import numpy as np
 
 from lmstats.core.results import MemoryResult
-from lmstats.core.spectrum_chart import FittedOrdinates, differences_for
+from lmstats.core.spectrum_chart import FittedOrdinates, stationary_after
 from lmstats.spectral.tapers import tapered_periodogram
 from lmstats.spectral.trend import detrend
 
@@ -27,5 +27,5 @@ def tapered_ordinates(result: MemoryResult) -> FittedOrdinates:
 def differenced_ordinates(result: MemoryResult) -> FittedOrdinates:
     """About the result's trend, and with the whole part of its d differenced away."""
     values = detrend(result._random_part()[None], result.tuning.get("trend", 0))[0]
-    differences = differences_for(result.d)
+    differences = stationary_after(result.d)
     return FittedOrdinates.of_series(np.diff(values, differences), result.m, differences)

@@ -123,3 +123,13 @@ def test_one_sided_t_tests(nile):
     assert posterior.t_test(0.5, alternative="less").pvalue == pytest.approx(
         posterior.probability(0.5)
     )
+
+
+@pytest.mark.parametrize(
+    "test", [lm.unit_root_test, lm.mean_break_test, lm.memory_change_test, lm.wavelet]
+)
+def test_a_season_on_a_steep_trend_is_warned_of(test):
+    times = np.arange(526)
+    x = simulate.arfima(526, 0.8, sigma=0.3, rng=1) + times / 9 + 3 * np.sin(np.pi * times / 6)
+    with pytest.warns(lm.SeasonalityWarning, match="period about 1[12]"):
+        assert "strong cycle" in str(test(x).summary())

@@ -137,3 +137,10 @@ def test_the_wavelet_is_blind_to_a_quadratic(slope, curve):
     assert lm.wavelet(X + slope * times + curve * times**2).d == pytest.approx(
         lm.wavelet(X).d, abs=1e-7
     )
+
+
+@pytest.mark.parametrize("d", [0, 1.4, 2])
+def test_the_wavelet_error_is_the_spread_in_simulation(d):
+    draws = lm.panel(simulate.arfima(4096, d, size=600, rng=1).T, lm.wavelet)
+    # The spread of 600 draws has an error of 3%.
+    assert draws["se"].mean() == pytest.approx(draws["d"].std(), rel=0.12)

@@ -283,12 +283,12 @@ def several_series():
             3,
         )
     yield Race(
-        "bootstrap of rank 1, 3 series of 316, 9 replications",
+        "bootstrap of rank 1, 3 series of 316, 25 replications",
         "FCVAR",
-        partial(replications, count=9),
+        partial(replications, count=25),
         in_r(
             FCVAR_OPTIONS
-            + "capture.output(b <- FCVAR::FCVARbootRank(x, 2, opt, 1, 3, 9)); b$H$LRstat"
+            + "capture.output(b <- FCVAR::FCVARbootRank(x, 2, opt, 1, 3, 25)); b$H$LRstat"
         ),
         draw(316),
         3,

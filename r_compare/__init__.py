@@ -1,4 +1,4 @@
-"""Cross-validate lmstats against R's fracdiff, longmemo, arfima and forecast packages."""
+"""Cross-validate lmstats against R's fracdiff, longmemo, arfima, forecast and FCVAR packages."""
 
 from r_compare.bridge import RUnavailableError, to_r
 from r_compare.runner import compare, record

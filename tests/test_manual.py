@@ -8,6 +8,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pytest
 
+import lmstats as lm
 from lmstats.cli import main
 from lmstats.core.method import METHODS
 
@@ -46,16 +47,17 @@ def test_vignette_runs(name, capsys):
     assert re.search(r"\d\.\d\d", capsys.readouterr().out)
 
 
-def test_api_reference_is_current():
-    built = runpy.run_path(str(ROOT / "scripts" / "make_api_reference.py"))["build"]()
-    assert PAGES["api.md"].read_text(encoding="utf-8") == built, (
-        "run python scripts/make_api_reference.py"
-    )
+def test_the_reference_lists_every_public_name():
+    listed = re.findall(r"^   (\w+)$", (ROOT / "docs" / "reference.rst").read_text(), re.MULTILINE)
+    assert set(lm.__all__) - set(listed) == {"__version__"}
 
 
 def test_every_page_vignette_and_estimator_is_listed():
     readme, guide = (
         PAGES[name].read_text(encoding="utf-8") for name in ("README.md", "choosing.md")
     )
-    assert [name for name in [*PAGES, *VIGNETTES] if name not in readme + "README.md"] == []
+    assert {name for name in [*PAGES, *VIGNETTES] if name not in readme} == {
+        "README.md",
+        "index.md",
+    }
     assert [name for name in METHODS if f"| `{name}`" not in guide] == []

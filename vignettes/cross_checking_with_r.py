@@ -1,6 +1,9 @@
-# %% [markdown]
-# # Cross-checking with R
-# `rcompat` gives R's numbers without R: these are `fdGPH(nile)` and `WhittleEst(nile)`.
+"""
+Cross-checking with R
+=====================
+
+`rcompat` gives R's numbers without R: these are `fdGPH(nile)` and `WhittleEst(nile)`.
+"""
 
 # %%
 import lmstats as lm
@@ -10,25 +13,19 @@ nile = lm.datasets.load_nile()
 print(lm.rcompat.fdGPH(nile))
 print(lm.rcompat.WhittleEst(nile).coefficients)
 
-# %% [markdown]
+# %%
 # `r_compare` runs both sides on your own series. A row is skipped, with what to install, when its
 # R package cannot be called.
-
-# %%
 table = r_compare.compare(nile)
 print(table[["quantity", "lmstats", "R", "verdict"]].head(12).to_string())
 print(table.loc[table["verdict"] == "skipped", "reason"].unique())
 
-# %% [markdown]
-# The built-in suite also works with no R at all, against R's recorded answers.
-
 # %%
+# The built-in suite also works with no R at all, against R's recorded answers.
 print(r_compare.compare(live=False).groupby(["version", "verdict"]).size())
 
-# %% [markdown]
-# With R at hand, a result crosses over as a named list. To work from R instead, see `from_r.R`.
-
 # %%
+# With R at hand, a result crosses over as a named list. To work from R instead, see the R package.
 try:
     print(r_compare.to_r(lm.gph(nile)).rx2("d"))
 except r_compare.RUnavailableError as reason:

@@ -13,9 +13,7 @@ fit <- withCallingHandlers(estimate(Nile), SpuriousMemoryWarning = function(caut
   invokeRestart("muffleWarning")
 })
 print(confint(fit, level = 0.9))
-png(file.path(tempdir(), "nile.png"))
 plot(fit, "level")
-invisible(dev.off())
 
 # On the tree rings, the exact likelihood agrees with fracdiff's approximation, and gph() with
 # fdGPH().

@@ -1,9 +1,14 @@
-# %% [markdown]
-# # Panels and streams
-# `panel` estimates every column at once. Columns may start late or end early, and a bad one gets
-# its reason in its row.
+"""
+Panels and streams
+==================
+
+`panel` estimates every column at once. Columns may start late or end early, and a bad one gets
+its reason in its row.
+"""
 
 # %%
+import tempfile
+
 import numpy as np
 import pandas as pd
 
@@ -18,19 +23,15 @@ frame["listed late"] = frame["d = 0.4"].where(days.year > 2018)
 frame["never traded"] = 0.0
 print(lm.panel(frame, lm.local_whittle)[["d", "se", "nobs", "error"]].to_string())
 
-# %% [markdown]
-# `rolling` shows a change in memory. Add `n_jobs=-1` to either call to use every core.
-
 # %%
+# `rolling` shows a change in memory. Add `n_jobs=-1` to either call to use every core.
 changing = pd.Series(np.r_[frame["d = 0"][:1000], frame["d = 0.4"][1000:]], days)
 moving = lm.rolling(changing, 500, lm.local_whittle, step=10)
 print(moving["d"].iloc[[0, -1]])
-lm.plot_rolling(moving).figure.savefig("rolling.png")
-
-# %% [markdown]
-# A stream needs memory for one epoch only. Two workers' sums can be merged.
+lm.plot_rolling(moving)
 
 # %%
+# A stream needs memory for one epoch only. Two workers' sums can be merged.
 ticks = lm.simulate.arfima(2**20, 0.3, rng=rng)
 morning, afternoon = lm.EpochPeriodogram(4096), lm.EpochPeriodogram(4096)
 for chunk in np.array_split(ticks[: 2**19], 100):
@@ -38,9 +39,9 @@ for chunk in np.array_split(ticks[: 2**19], 100):
 afternoon.update(ticks[2**19 :])
 print(morning.merge(afternoon).estimate(m=0.7))
 
-# %% [markdown]
-# A memory-mapped file, or a Dask array, gives the same answer without being loaded.
-
 # %%
-np.save("ticks.npy", ticks)
-print(lm.log_average_periodogram(np.load("ticks.npy", mmap_mode="r"), m=0.7, epoch_length=4096))
+# A memory-mapped file, or a Dask array, gives the same answer without being loaded.
+with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+    np.save(f"{folder}/ticks.npy", ticks)
+    mapped = np.load(f"{folder}/ticks.npy", mmap_mode="r")
+    print(lm.log_average_periodogram(mapped, m=0.7, epoch_length=4096))

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from lmstats.core.arguments import check_alpha, check_count, generator_from
+from lmstats.core.arguments import batch_rows, check_alpha, check_count, generator_from
 from lmstats.core.frames import FrameLike
 from lmstats.core.interpretation import in_words
 from lmstats.core.parallel import map_tasks
@@ -34,7 +34,7 @@ from lmstats.processes.fractional_var import FractionalVAR
 
 _USUAL_REPLICATIONS = 199
 _WEAK_BELOW = 0.55  # at b = 0.4 with a lag, the plain ratio rejects a quarter of true nulls
-_PER_TASK = 25  # replications
+_PER_TASK = 25  # replications, which are searched together; fewer if the model is large
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -176,10 +176,10 @@ def _bootstrap(
     progress: bool | None,
 ) -> Array:
     """By rank, the statistics of samples from its own model. Seeds do not depend on the workers."""
-    sizes, generator = (
-        [min(_PER_TASK, count - start) for start in range(0, count, _PER_TASK)],
-        generator_from(rng),
-    )
+    columns = (model.structure.lags + 2) * (model.structure.size + 1)
+    per_task = min(_PER_TASK, batch_rows(_PER_TASK * columns**2))
+    sizes = [min(per_task, count - start) for start in range(0, count, per_task)]
+    generator = generator_from(rng)
     tasks = [
         (model, process, size, int(generator.integers(2**63)))
         for process in processes
@@ -195,16 +195,14 @@ def bootstrap_statistics(model: FCVARModel, process: FractionalVAR, count: int, 
     series, skipped = model.frame.values.T, model.structure.initial_values
     errors = process.shocks(series)[skipped:]
     signs = np.random.default_rng(seed).choice([-1.0, 1.0], (count, len(errors), 1))
-    ranks, statistics = [process.beta.shape[1], model.structure.size], []
-    for path in process.continued(series[:skipped], signs * (errors - errors.mean(axis=0))):
-        null, full = maxima(
-            model.likelihood(np.vstack([series[:skipped], path]).T),
-            model.orders(),
-            ranks,
-            effort=QUICK,
-        )
-        statistics.append(2 * (null[0].deviance - full[0].deviance))
-    return np.array(statistics)
+    paths = process.continued(series[:skipped], signs * (errors - errors.mean(axis=0)))
+    samples = np.concatenate([np.tile(series[:skipped], (count, 1, 1)), paths], axis=1).swapaxes(
+        1, 2
+    )
+    ranks = np.repeat([process.beta.shape[1], model.structure.size], count).tolist()
+    found = maxima(model.likelihood(samples), model.orders(), ranks, effort=QUICK)
+    null, full = np.reshape([modes[0].deviance for modes in found], (2, count))
+    return 2 * (null - full)
 
 
 def _search_remarks(best: list[Maximum], bounds: Bounds, what: str) -> Iterator[Remark]:

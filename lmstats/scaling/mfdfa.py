@@ -75,10 +75,11 @@ def _moments(logs: Array, q: Array, kept: Array | bool = True) -> tuple[Array, A
         raise DegenerateSeriesError(
             "the series is flat in nearly every window of some length; use longer scales"
         )
-    weights = (
-        np.exp(np.minimum(q[:, None] * (halves[:, None] - extremes[..., None]), 0))
-        * is_used[:, None]
-    )
+    weights = halves[:, None] - extremes[..., None]
+    weights *= q[:, None]
+    if not is_used.all():
+        np.copyto(weights, -np.inf, where=~is_used[:, None])
+    np.exp(weights, out=weights)
     totals = weights.sum(axis=2)
     tilted = np.vecdot(weights, halves[:, None]) / totals
     means = np.log(totals / np.where(q > 0, windows, count)) / np.where(q == 0, 1, q) + extremes

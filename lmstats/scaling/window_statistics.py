@@ -61,6 +61,23 @@ def _small_basis(length: int, order: int) -> Array:
     return np.column_stack([np.full(length, length**-0.5), *orthonormal_polynomials(length, order)])
 
 
+def _running_totals(values: Array) -> Array:
+    """A cumulative sum that uses up its input, in about half NumPy's time.
+
+    Each addition waits for the last, so the even and the odd places are summed side by side, as
+    the two parts of complex numbers.
+    """
+    length = values.shape[-1]
+    pairs = values[..., : length - length % 2].view(np.complex128)
+    np.cumsum(pairs, axis=-1, out=pairs)
+    if length % 2:
+        values[..., -1] += values[..., -3]
+    totals = np.empty_like(values)
+    totals[..., 0] = values[..., 0]
+    np.add(values[..., 1:], values[..., :-1], out=totals[..., 1:])
+    return totals
+
+
 class Profiles(NamedTuple):
     """The partial sums of windows, with their coordinates on the polynomials to be removed.
 
@@ -82,8 +99,7 @@ class Profiles(NamedTuple):
         sums = np.repeat(windows @ np.full(length, -bool(order) / length), length, axis=-1)
         sums = sums.reshape(windows.shape)
         sums += windows
-        flat = sums.reshape(len(sums), -1) if order else sums
-        np.cumsum(flat, axis=-1, out=flat)
+        sums = _running_totals(sums.reshape(len(sums), -1) if order else sums).reshape(sums.shape)
         return cls(sums, sums @ basis)
 
     def covariances(self, other: "Profiles") -> Array:

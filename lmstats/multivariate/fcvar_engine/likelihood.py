@@ -13,12 +13,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy import fft
 
-from lmstats.core.arguments import batch_rows
 from lmstats.core.types import Array
 from lmstats.processes.fractional_var import model_filters
 from lmstats.processes.stacked import cholesky_each, inverse_each, solve_each, triangle_each
 from lmstats.spectral.periodogram import safe_log
 
+_IN_CACHE = 130_000  # numbers: larger batches are slower
 _RIDGE = 1e-12  # initial values can leave a direction of the level with no effect at all
 
 
@@ -99,37 +99,42 @@ def reduced_rank(triangles: Triangles, ranks: Array) -> tuple[Array, Array]:
 
 
 class Likelihood:
-    """Of one sample, with a row per series."""
+    """Of one sample, with a row per series; or of a stack of samples."""
 
     def __init__(self, rows: Array, structure: Structure) -> None:
-        self.structure, self._n = structure, rows.shape[1]
+        self.structure, self._n = structure, rows.shape[-1]
         self.nobs = self._n - structure.initial_values
         self._size = fft.next_fast_len(2 * self._n, real=True)
-        self._transforms = fft.rfft(rows, self._size)
+        self._transforms = fft.rfft(rows.reshape(-1, *rows.shape[-2:]), self._size)
+        self.samples = len(self._transforms)
 
-    def factors(self, orders: Array) -> Array:
+    def factors(self, orders: Array, samples: Array | int = 0) -> Array:
         """For each pair (d, b), the QR factor of any constant and of every filter's columns."""
-        distinct: dict[tuple[float, float], int] = {}
-        places = [distinct.setdefault((d, b), len(distinct)) for d, b in orders.tolist()]
-        pairs, (size, lags, *_) = np.array(list(distinct)), self.structure
-        step = batch_rows((lags + 2) * (size + 1) * self._size)
+        distinct: dict[tuple[float, ...], int] = {}
+        asked = np.column_stack([orders, np.broadcast_to(samples, len(orders))])
+        places = [distinct.setdefault(key, len(distinct)) for key in map(tuple, asked.tolist())]
+        keys, (size, lags, *_) = np.array(list(distinct)), self.structure
+        step = max(_IN_CACHE // ((lags + 2) * (size + 1) * self._size), 1)
         parts = [
-            self._factors(*pairs[start : start + step].T) for start in range(0, len(pairs), step)
+            self._factors(*keys[start : start + step].T) for start in range(0, len(keys), step)
         ]
         return np.concatenate(parts)[places]
 
-    def _factors(self, d: Array, b: Array) -> Array:
+    def _factors(self, d: Array, b: Array, samples: Array) -> Array:
         structure, n = self.structure, self._n
-        weights = model_filters(d, b, structure.lags, n)
+        # Samples share the points of a grid.
+        pairs, places = np.unique(d + 1j * b, return_inverse=True)
+        weights = model_filters(pairs.real, pairs.imag, structure.lags, n)
         columns = np.ones(
             (len(d), structure.unrestricted + weights.shape[1] * (structure.size + 1), n)
         )
-        blocks = columns[:, structure.unrestricted :].reshape(*weights.shape[:2], -1, n)
-        spectra = fft.rfft(weights, self._size)[:, :, None] * self._transforms
-        blocks[:, :, :-1], blocks[:, :, -1] = (
-            fft.irfft(spectra, self._size)[..., :n],
-            np.cumsum(weights, axis=-1),
+        blocks = columns[:, structure.unrestricted :].reshape(len(d), weights.shape[1], -1, n)
+        spectra = (
+            fft.rfft(weights, self._size)[places, :, None]
+            * self._transforms[samples.astype(int), None]
         )
+        blocks[:, :, :-1] = fft.irfft(spectra, self._size, overwrite_x=True)[..., :n]
+        blocks[:, :, -1] = np.cumsum(weights, axis=-1)[places]
         return triangle_each(columns[..., structure.initial_values :].swapaxes(1, 2))
 
     def _blocks(self, factors: Array) -> Array:

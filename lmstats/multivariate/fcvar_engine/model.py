@@ -107,7 +107,7 @@ class FCVARModel:
         """Of the series, or of others in their place."""
         values = self.frame.values if values is None else values
         return Likelihood(
-            (values - values[:, :1] * self.structure.level) / self.frame.units[:, None],
+            (values - values[..., :1] * self.structure.level) / self.frame.units[:, None],
             self.structure,
         )
 

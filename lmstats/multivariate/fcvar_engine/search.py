@@ -84,7 +84,10 @@ def maxima(
     long_run: LongRun = reduced_rank,
     effort: Effort = THOROUGH,
 ) -> list[list[Maximum]]:
-    """For each rank, the distinct local maxima that were found, the highest first."""
+    """For each rank, the distinct local maxima that were found, the highest first.
+
+    If the likelihood is of several samples, they take the ranks in turn, over and over.
+    """
     size, free = likelihood.structure.size, orders.size
     groups, starts = _starts(likelihood, orders, np.array(ranks), long_run, effort)
     own_ranks = np.array(ranks)[groups]
@@ -100,7 +103,8 @@ def maxima(
 
     def objective(problems: Array, points: Array) -> Array:
         pairs, levels = unpack(points.reshape(points.shape[0] * points.shape[1], -1))
-        triangles = likelihood.triangles(likelihood.factors(pairs), levels)
+        samples = groups[problems].repeat(points.shape[1]) % likelihood.samples
+        triangles = likelihood.triangles(likelihood.factors(pairs, samples), levels)
         at_ranks = own_ranks[problems].repeat(points.shape[1])
         return likelihood.profile(triangles, at_ranks, long_run).reshape(points.shape[:2])
 
@@ -129,7 +133,11 @@ def _starts(
     """The grid's best local maxima for each rank: their places among the ranks, and coordinates."""
     shares = orders.grid(step := effort.steps[orders.size])
     pairs = orders.at(shares)
-    factors = np.tile(likelihood.factors(pairs), (len(ranks), 1, 1))
+    samples = np.tile(np.arange(likelihood.samples), len(pairs))
+    factors = likelihood.factors(pairs.repeat(likelihood.samples, axis=0), samples)
+    factors = np.concatenate(
+        [factors[k % likelihood.samples :: likelihood.samples] for k in range(len(ranks))]
+    )
     levels, own_ranks = (
         np.zeros((len(factors), likelihood.structure.size)),
         ranks.repeat(len(pairs)),

@@ -1,0 +1,38 @@
+"""
+Volatility forecasts against HAR
+================================
+
+The HAR model imitates long memory with means over a day, a week and a month, and is hard to beat.
+The series is the log of the S&P 500's daily range from 1999 to 2018, from the arch package.
+"""
+
+# %%
+import numpy as np
+from arch.data import sp500
+
+import lmstats as lm
+
+prices = sp500.load()
+log_range = np.log(np.log(prices["High"] / prices["Low"])).rename("log range")
+print(lm.estimate(log_range, noise=True))
+print(lm.har(log_range[:"2012"]).summary())
+
+# %%
+# Each model is fitted to the years up to 2012, and again every 500 days. It forecasts the mean over
+# the next day, week and month from every day after that, and never sees its future.
+# d is above 1/2, so the ARFIMA is of the differences, with no drift and an MA term for the noise.
+arfima = lm.configure(lm.arfima, order=(0, 1), diff=1, trend=None)
+models = {"HAR": lm.har, "ARFIMA": arfima, "mean": "mean"}
+test = lm.backtest(
+    log_range, models, horizons=[1, 5, 22], start="2013", refit=500, aggregate="mean"
+)
+print(test.summary())
+test.plot()
+
+# %%
+# Both models are far ahead of the mean. ARFIMA is a little ahead of HAR, clearly so only for the
+# next day. It also says how long a shock lasts: most of a day's surprise is gone the next day,
+# but the rest fades very slowly.
+fit = arfima(log_range)
+print(fit.impulse_responses(250).iloc[[0, 1, 5, 22, 250]].round(3))
+fit.get_impulse_responses(250).plot()

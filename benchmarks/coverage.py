@@ -1,4 +1,4 @@
-"""Coverage of the intervals and size and power of the tests, as in docs/coverage.md.
+"""Coverage of the intervals and size and power of the tests, for the manual.
 
 Run `python -m benchmarks.coverage`, or name some parts. All of it takes about ten minutes.
 """

@@ -37,7 +37,7 @@ from lmstats.multivariate.fcvar_dynamics import VectorResponses
 from lmstats.multivariate.fcvar_result import FCVARResult
 from lmstats.multivariate.fcvar_selection import LagSelection, fcvar_lag_selection, fcvar_rank_test
 from lmstats.multivariate.narrowband import NarrowbandResult, narrowband_regression
-from lmstats.multivariate.whittle import MultivariateResult, multivariate_whittle
+from lmstats.multivariate.whittle import MultivariateWhittleResult, multivariate_whittle
 from lmstats.parametric.arfima import arfima
 from lmstats.parametric.corrected import CorrectedResult
 from lmstats.parametric.fgn import fgn
@@ -131,7 +131,7 @@ __all__ = [
     "MemoryResult",
     "MisfitWarning",
     "MultipleModesWarning",
-    "MultivariateResult",
+    "MultivariateWhittleResult",
     "NarrowbandResult",
     "ParametricResult",
     "PolynomialFEXPResult",

@@ -107,12 +107,7 @@ def _parser() -> Parser:
         "--exog", action="append", default=[], metavar="C", help="a regressor's column; repeat it"
     )
     regression.add_argument(
-        "--trend",
-        type=_literal,
-        nargs="?",
-        const=1,
-        default=0,
-        help="the polynomial's degree; alone, a line",
+        "--trend", type=_literal, default=0, help="0 for a mean (default), 1 for a line"
     )
     sub = command(
         "cointegration",

@@ -1,7 +1,7 @@
 """What a new estimator is built from. The manual's architecture page has an example."""
 
 from lmstats.core.bandwidth import resolve_bandwidth
-from lmstats.core.charts import Band, Chart, Line
+from lmstats.core.charts import Band, Chart, Forest, Line, Rule, Span, Stems
 from lmstats.core.estimates import CommonFields, Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import run
@@ -14,8 +14,12 @@ __all__ = [
     "Chart",
     "CommonFields",
     "Fits",
+    "Forest",
     "Line",
     "Method",
+    "Rule",
+    "Span",
+    "Stems",
     "bootstrap_estimates",
     "centred_design",
     "fourier_frequencies",

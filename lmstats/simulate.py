@@ -11,6 +11,7 @@ import numpy as np
 from scipy import fft
 
 from lmstats.core.arguments import check_choice, check_count, check_real, check_size, generator_from
+from lmstats.core.interpretation import stationary_after
 from lmstats.core.types import Array, Coefficients, Seed
 from lmstats.processes.arma import check_arma
 from lmstats.processes.gaussian_fgn import GaussianFGN
@@ -133,7 +134,7 @@ def darfima(
     """
     n, rows = _check_shape(n, size)
     cutoff = check_real("cutoff", cutoff, 0, np.pi)
-    sums = max(int(np.floor(check_real("d", d, -10, 10) + 0.5)), 0)
+    sums = stationary_after(check_real("d", d, -10, 10))
     length = fft.next_fast_len(n + 2 * _LOW_PASS_MARGIN, real=True)
     paths = arfima(length, d - sums, ar=ar, ma=ma, innovations=innovations, size=rows, rng=rng)
     spectrum = fft.rfft(paths)

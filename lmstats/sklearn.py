@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 from lmstats.core.arguments import check_choice, check_real
 from lmstats.core.dates import comparable, is_dated, time_order
 from lmstats.core.types import Array, TableLike
-from lmstats.differencing.filters import filtered, inverse_frac_diff, window_for
+from lmstats.differencing.filters import filtered, inverse_frac_diff, warn_of_skipped, window_for
 from lmstats.differencing.stationarity import smallest_stationary_d
 from lmstats.spectral.fractional import difference_weights
 
@@ -121,6 +121,7 @@ class FractionalDifferencer(OneToOneFeatureMixin, TransformerMixin, BaseEstimato
             if is_dated(own) == is_dated(new) and (
                 is_dated(own) or not new.equals(pd.RangeIndex(len(new)))
             ):
+                warn_of_skipped(own[own < new[0]], new[0])
                 return self.history_[own < new[0]]
         # A single row may equal an earlier one by chance, as unchanged prices do.
         tolerance = _SAME * abs(training).max(axis=0)

@@ -13,8 +13,7 @@ _STEPS = 8
 
 
 def fcvar_checks() -> list[Check]:
-    """Fits in which R's search, from d = 1, finds the highest maximum; and one in which it does
-    not."""
+    """Fits in which R's search from d = 1 finds the highest maximum, and one where it fails."""
     from statsmodels.datasets import macrodata
 
     frame = np.log(macrodata.load_pandas().data[["realcons", "realgdp"]])

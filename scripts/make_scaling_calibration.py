@@ -17,6 +17,9 @@ from lmstats.scaling.window_statistics import SCALES, STATISTICS, window_means
 TARGET = Path(lm.__file__).parent / "scaling" / "calibration.json"
 MEMORY = [-0.495, -0.45, *np.round(np.arange(-0.4, 1.61, 0.1), 1).tolist()]
 HIGHEST = {"rescaled_range": 1.0, "dfa0": 0.5}
+# From d = 5/4 one random factor moves every scale of order 1 together. It leaves the slope alone,
+# but does not shrink with n, so the covariances that are stored stop before it.
+STEADY_UP_TO = {"dfa1": 1.2}
 LEVEL_SCALES = SCALES[SCALES <= 8192]
 COVARIANCE_SCALES = SCALES[(SCALES >= 16) & (SCALES <= 512)]
 PATHS = 2000
@@ -55,7 +58,10 @@ def main():
                 entry["level"].append(
                     [] if name == "dfa0" else levels(paths, name).round(4).tolist()
                 )
-                entry["covariance"].append(covariances(paths, name).round(5).tolist())
+                if d <= STEADY_UP_TO.get(name, np.inf):
+                    entry["covariance"].append(covariances(paths, name).round(5).tolist())
+                else:
+                    entry["covariance"].append(entry["covariance"][-1])
     TARGET.write_text(json.dumps(table, separators=(",", ":")) + "\n")
 
 

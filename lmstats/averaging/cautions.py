@@ -21,7 +21,8 @@ from lmstats.spectral.band import Band, Ordinates
 Namer = Callable[[int], str]
 """Gives the label of a position as text."""
 
-_DOUBT = 0.3  # a probability of shifts or a trend that plain series seldom reach
+DOUBT = 0.3
+"""A probability of shifts or a trend that plain series seldom reach."""
 _POSING = 0.1  # in d: explanations that lower it by less are no cause for doubt
 _FEWEST_DRAWS = 5.0  # in effect: fewer cannot describe a posterior
 _MOST_LISTED = 6
@@ -81,7 +82,7 @@ def _about_the_mean(found: Findings, known: Knowledge, name: Namer) -> str | Non
             f"{_PROBABLY} {' and '.join(parts)}. d describes the movement about that, "
             "which other estimators may take for memory."
         )
-    if found.explained > _DOUBT and found.posing > _POSING and known.priors.shifts[0]:
+    if found.explained > DOUBT and found.posing > _POSING and known.priors.shifts[0]:
         return (
             f"Level shifts or a trend may be posing as memory (probability {found.explained:.2f}). "
             "The interval allows for a few shifts, a line or a slow curve, but not for more."

@@ -19,10 +19,8 @@ from lmstats.spectral.seasons import likely_pattern, stated_patterns
 
 # A pilot bin's level is good to 25%, and a power law changes little over it.
 _PILOT_BIN, _PILOT_RATIO, _PILOT_BINS = 16, 1.4, 24
-_OUTLIER_FROM, _OUTLIER_FADE = (
-    5.0,
-    2.5,
-)  # standard errors: where trimming starts, and takes full hold
+# In standard errors: where trimming starts, and how much further on it takes full hold.
+_OUTLIER_FROM, _OUTLIER_FADE = 5.0, 2.5
 _OUTLIER_CHANCE = 0.002  # on each side, in a whole series of normal noise
 _OUTLIER_SHARE, _MOST_OUTLIERS = 0.02, 200  # of the observations: more are not isolated
 _LEAST_TRIMMED = 0.03  # of an outlier: less changes nothing, and is not reported

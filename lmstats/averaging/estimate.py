@@ -9,6 +9,7 @@ from lmstats.averaging import shape_dictionary
 from lmstats.averaging.cautions import Namer, notes_for, warnings_for
 from lmstats.averaging.findings import Findings, findings_of
 from lmstats.averaging.knowledge import (
+    TREND_NAMES,
     Breaks,
     Knowledge,
     Noise,
@@ -32,8 +33,6 @@ from lmstats.core.types import Array, SeriesLike, TableLike
 from lmstats.core.warnings import Remark
 from lmstats.parametric.engine.regressors import align_exog
 from lmstats.solvers.bootstrap import bootstrap_estimates
-
-_TREND_NAMES = ("none", "line", "curve")
 
 
 def estimate(
@@ -61,7 +60,8 @@ def estimate(
         The period of a fixed pattern, or several. True takes it from the dates, and False removes
         no cycle. "auto" weighs the calendar's period, or without dates the usual ones.
     trend : "auto", bool, 0, 1 or 2
-        None, a line (True or 1), or a slow curve (2).
+        No trend (False, 0 or "c"), a line (True, 1 or "ct"), or a slow curve (2 or "ctt"). The
+        result's own names, "none", "line" and "curve", are taken too.
     breaks : "auto", bool, int or list
         Level shifts: none, at least one (True), their number, or a list of the dates at which
         they begin. Without an index, and in ``panel`` and ``rolling``, dates are positions.
@@ -123,7 +123,7 @@ def _build(
         seasonal_periods=found.periods,
         break_probability=found.shift_probability,
         trend_probability=found.trend_probability,
-        trend=_TREND_NAMES[explanation.trend],
+        trend=TREND_NAMES[explanation.trend],
         _shape_index=found.shape,
         _weights=found.distribution.weights,
         _means=found.distribution.centres,
@@ -141,12 +141,11 @@ def _build(
 def _fit_rows(rows: Array, known: Knowledge, name: Namer) -> tuple[Fits, list[Findings | None]]:
     """The fits, and each row's findings; None for a row with no random variation."""
     findings: list[Findings | None] = []
-    flagged: dict[Remark, Array] = {}
+    remarks: dict[int, list[Remark]] = {}
     for row, values in enumerate(rows):
         posterior = posterior_of(values, known)
         findings.append(found := None if posterior is None else findings_of(posterior, known))
-        for remark in () if found is None else warnings_for(values, found, known, name):
-            flagged.setdefault(remark, np.zeros(len(rows), dtype=bool))[row] = True
+        remarks[row] = [] if found is None else list(warnings_for(values, found, known, name))
 
     def column(read: Callable[[Findings], object]) -> Array:
         return np.array([np.nan if found is None else read(found) for found in findings])
@@ -168,8 +167,7 @@ def _fit_rows(rows: Array, known: Knowledge, name: Namer) -> tuple[Fits, list[Fi
         "probability_of_shifts": column(lambda found: found.shift_probability),
         "probability_of_a_trend": column(lambda found: found.trend_probability),
     }
-    for (category, message), marked in flagged.items():
-        fits.caution(marked, category, message)
+    fits.caution_each(remarks)
     return fits, findings
 
 
@@ -194,7 +192,7 @@ ESTIMATE = register(
         estimate,
         _kernel,
         "Memory estimate averaged over short-run dynamics",
-        "This package's own procedure, defined in its manual under 'The default estimator'",
+        "This package's own procedure, defined in its manual as the default estimator",
         valid=(-0.5, 1.5),
         min_length=FEWEST_OBSERVATIONS,
         is_costly=True,

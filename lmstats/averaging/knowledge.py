@@ -16,9 +16,12 @@ from lmstats.spectral.seasons import FEWEST_CYCLES, LONGEST_PERIOD, stated_perio
 
 Auto: TypeAlias = Literal["auto"]
 Seasonal: TypeAlias = Auto | bool | int | Sequence[int]
-StatedTrend: TypeAlias = Auto | bool | int
+StatedTrend: TypeAlias = bool | int | Literal["auto", "c", "ct", "ctt", "none", "line", "curve"]
 Breaks: TypeAlias = Auto | bool | int | Sequence[Hashable]
 Noise: TypeAlias = Auto | bool
+
+TREND_NAMES = ("none", "line", "curve")
+"""By degree."""
 
 MOST_SHIFTS = 8  # more would leave too few of the lowest frequencies for d
 _TRENDS = (0.8, 0.1, 0.1)  # none, a line, a curve
@@ -89,9 +92,11 @@ def _is_auto(name: str, value: object) -> bool:
 
 
 def _trend_priors(trend: StatedTrend) -> tuple[float, ...]:
-    if _is_auto("trend", trend):
+    named = {name: k for names in (TREND_NAMES, ("c", "ct", "ctt")) for k, name in enumerate(names)}
+    degree = check_choice("trend", _plain(trend), ("auto", False, True, 2, *named))
+    if degree == "auto":
         return _TRENDS
-    degree = check_choice("trend", _plain(trend), ("auto", False, True, 2))
+    degree = named.get(str(degree), degree)
     return tuple(float(k == degree) for k in range(len(_TRENDS)))
 
 

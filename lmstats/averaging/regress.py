@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 
 from lmstats.averaging.regression_result import RegressionResult
-from lmstats.core.distributions import Tabulated
 from lmstats.core.types import SeriesLike, TableLike, Trend
 from lmstats.core.warnings import (
     BoundaryWarning,
@@ -35,7 +34,7 @@ def regress(
     exog: TableLike | None = None,
     *,
     trend: Trend = 0,
-    seasonal: int | bool | None = None,
+    seasonal: int | bool | Literal["auto"] | None = "auto",
     missing: Literal["raise", "skip"] = "raise",
     max_order: tuple[int, int] = (2, 1),
 ) -> RegressionResult:
@@ -57,9 +56,9 @@ def regress(
         Regressors, a column each, without a constant. Dates are matched.
     trend : int or {"c", "ct", "ctt"}
         The degree of a polynomial in time, which counts observations from 1. 0 is a mean.
-    seasonal : int or bool, optional
-        The period of a fixed pattern; True takes it from the dates, and False rules one out. By
-        default, if the dates have a season, the data choose a pattern, seasonal terms or neither.
+    seasonal : "auto", int or bool
+        The period of a fixed pattern; True takes it from the dates, and False rules one out. With
+        "auto", if the dates have a season, the data choose a pattern, seasonal terms or neither.
     missing : {"raise", "skip"}
         "skip" uses the observed values of a series with gaps.
     max_order : (int, int)
@@ -80,7 +79,7 @@ def regress(
     options = Options(
         order="auto",
         seasonal_order=None,
-        seasonal=seasonal,
+        seasonal=None if seasonal == "auto" else seasonal,
         method="exact",
         trend=trend,
         diff="auto",
@@ -128,7 +127,7 @@ def _robust_to_changing_variance(posterior: Posterior, fit: ParametricResult) ->
 
 def _remarks(errors: CorrectedResult, fit: ParametricResult) -> Iterator[Remark]:
     posterior = errors._posterior
-    memory = Tabulated.of_points(posterior.column("d"), posterior.weights)
+    memory = posterior.memory
     for category, message in posterior_remarks(posterior, memory):
         if category is not BoundaryWarning:
             yield category, message
@@ -141,8 +140,8 @@ def _remarks(errors: CorrectedResult, fit: ParametricResult) -> Iterator[Remark]
     if (chance := errors.tuning.get("probability_of_drift", 0.0)) > _LIKELY_DRIFT:
         yield (
             SpuriousMemoryWarning,
-            f"The errors probably drift (probability {chance:.2f}). That was allowed for; to see "
-            "the drift, add trend=1.",
+            f"The errors probably drift (probability {chance:.2f}). The intervals allow for that, "
+            "but fittedvalues and resid leave the drift in the errors; to see it, add trend=1.",
         )
     if any(category is SeasonalityWarning for category, _ in fit._misfits) and not fit._mean.period:
         yield (

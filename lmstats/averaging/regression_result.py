@@ -104,10 +104,19 @@ class RegressionResult(ParameterResult):
 
         values = self.arfima._observed().to_numpy()
         design, seen = self._design.T, ~np.isnan(values)
-        unit, sizes = abs(values[seen]).max(), abs(design[seen]).max(axis=0)
-        usual = OLS(values[seen] / unit, design[seen] / sizes).fit()
+        # Centred terms keep their digits; this matrix leads back to the terms themselves.
+        back = np.eye(design.shape[1])
+        back[0, 1:] = -design[seen, 1:].mean(axis=0)
+        sizes = abs(design[seen] @ back).max(axis=0)
+        centred, unit = design[seen] @ back / sizes, abs(values[seen]).max()
+        usual = OLS(values[seen] / unit, centred).fit()
         robust = usual.get_robustcov_results("HAC", maxlags=self.newey_west_lags)
-        return usual.params * unit / sizes, usual.bse * unit / sizes, robust.bse * unit / sizes
+        back *= sizes[:, None] / sizes
+        errors = [
+            np.sqrt(np.diag(back @ fit.cov_params() @ back.T)) * unit / sizes
+            for fit in (usual, robust)
+        ]
+        return back @ usual.params * unit / sizes, errors[0], errors[1]
 
     @property
     def least_squares(self) -> pd.DataFrame:

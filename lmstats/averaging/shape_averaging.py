@@ -13,6 +13,7 @@ import numpy as np
 from scipy.special import digamma, ndtri, polygamma
 
 from lmstats.averaging import shape_dictionary
+from lmstats.core.distributions import even_picks
 from lmstats.core.types import Array
 from lmstats.solvers.regression import memory_regressor
 
@@ -272,9 +273,8 @@ class SpectrumModel:
             2 * (_D_EDGE**2 + self._deviations[departures] ** 2)
         )
         top = kept.max()
-        totals = np.cumsum(np.exp(kept - top))
-        picks = np.searchsorted(totals, (np.arange(count) + 0.5) * (totals[-1] / count))
-        return likely[picks], float(top + np.log(totals[-1]))
+        weights = np.exp(kept - top)
+        return likely[even_picks(weights, count)], float(top + np.log(weights.sum()))
 
 
 @lru_cache(maxsize=8)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from lmstats.core.dates import Season, is_dated, season_of
+from lmstats.core.dates import TS_TIME, Season, is_dated, season_of
+from lmstats.core.types import Array
 
 VOLATILITY_ATTRIBUTE = "lmstats_is_volatility"
 """Where ``prepare`` marks a series as a noisy proxy of volatility."""
@@ -16,6 +17,14 @@ class Context(NamedTuple):
     season: Season | None = None
     is_dated: bool = False
     is_volatility: bool = False
+
+    def series_of(self, values: Array) -> pd.Series:
+        """Values as a series that has this cycle and this mark."""
+        series = pd.Series(values)
+        if self.season is not None:
+            series.index = pd.Index(series.index / self.season.period, name=TS_TIME)
+        series.attrs[VOLATILITY_ATTRIBUTE] = self.is_volatility
+        return series
 
 
 def context_of(x: object, index: pd.Index | None) -> Context:

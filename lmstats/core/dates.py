@@ -205,6 +205,12 @@ def full_calendar(index: pd.Index) -> pd.Index | None:
     )
 
 
+def joined_labels(first: pd.Index, second: pd.Index) -> pd.Index | None:
+    """One index after the other, in one form; None if they have none."""
+    pair = (first, second) if first.dtype == second.dtype else comparable(first, second)
+    return None if pair is None else pair[0].append(pair[1])
+
+
 def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index] | None:
     """Two indexes as dates of one kind; None unless both are dated."""
     one, other = dates_of(first), dates_of(second)

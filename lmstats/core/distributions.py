@@ -182,3 +182,9 @@ class ByRow(NamedTuple):
 def weighted_quantiles(draws: Array, weights: Array, probabilities: Sequence[float]) -> Array:
     """Quantiles over the first axis, each one of the draws, so that these may be infinite."""
     return np.quantile(draws, probabilities, axis=0, weights=weights, method="inverted_cdf")
+
+
+def even_picks(weights: Array, count: int) -> Array:
+    """``count`` positions that stand for all, at even steps of the cumulative weight."""
+    totals = np.cumsum(weights)
+    return np.searchsorted(totals, (np.arange(count) + 0.5) * (totals[-1] / count))

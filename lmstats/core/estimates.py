@@ -1,6 +1,7 @@
 """What a batched kernel returns: one estimate per row, free of pandas."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypedDict
 
@@ -9,7 +10,7 @@ from scipy.special import ndtri
 
 from lmstats.core.series import CheckedSeries
 from lmstats.core.types import Array, Bounds, IntervalKind
-from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, LongMemoryWarning
+from lmstats.core.warnings import BoundaryWarning, ConvergenceWarning, LongMemoryWarning, Remark
 
 TUNING_IGNORED = (
     "The interval treats the data-driven tuning as fixed, so it can cover less often than "
@@ -84,6 +85,15 @@ class Fits:
             return self.posterior.quantile(alpha / 2), self.posterior.quantile(1 - alpha / 2)
         margin = -ndtri(alpha / 2) * (self.se if kind == "finite" else self.se_asymptotic)
         return self.d - margin, self.d + margin
+
+    def caution_each(self, remarks: Mapping[int, Iterable[Remark]]) -> None:
+        """Add the remarks of single rows, each different one once."""
+        rows: dict[Remark, list[int]] = defaultdict(list)
+        for row, own in remarks.items():
+            for remark in own:
+                rows[remark].append(row)
+        for remark, marked in rows.items():
+            self.caution(np.bincount(marked, minlength=len(self.d)) > 0, *remark)
 
     def caution(self, rows: Array, category: type[LongMemoryWarning], message: str) -> None:
         """Record a warning if it applies to any row."""

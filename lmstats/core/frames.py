@@ -126,8 +126,7 @@ def about_column(name: Hashable) -> Iterator[None]:
 def check_frame(
     frame: FrameLike, min_length: int, most: int, *, allow_collinear: bool = False
 ) -> CheckedFrame:
-    """From 2 to ``most`` series over the span that they share, or an error that names the
-    column."""
+    """From 2 to ``most`` series over their shared span, or an error that names the column."""
     table = as_table(frame)
     if not 2 <= table.shape[1] <= most:
         raise ValueError(

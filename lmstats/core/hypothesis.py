@@ -57,7 +57,7 @@ class HypothesisTest:
     df : int or None
         The degrees of freedom of a chi-squared or a t test.
     critical_values : tuple of (level, value) pairs
-    notes : tuple of str
+    notes, warnings : tuple of str
     """
 
     statistic: float
@@ -72,11 +72,16 @@ class HypothesisTest:
     df: int | None = None
     critical_values: tuple[tuple[float, float], ...] = ()
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Plain Python values, ready for JSON."""
         critical = {f"{level:.0%}": value for level, value in self.critical_values}
-        return vars(self) | {"critical_values": critical, "notes": list(self.notes)}
+        return vars(self) | {
+            "critical_values": critical,
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
 
     def _findings(self) -> dict[str, str]:
         return {}
@@ -100,6 +105,7 @@ class HypothesisTest:
             f"Null hypothesis: {self.null_hypothesis}.",
             f"Alternative: {self.alternative_hypothesis}.",
             f"The null hypothesis is {verdict} at the 5% level.",
+            *(f"Warning: {warning}" for warning in self.warnings),
             *self.notes,
         ]
         return ResultSummary(self.title, [Table(rows, None, "lr")], lines)

@@ -1,4 +1,6 @@
-"""What an interval for d implies, in words."""
+"""What d, or an interval for it, implies."""
+
+import math
 
 HURST_ABOVE_ONE = (
     "H is d + 1/2. Above 1 it stands for a nonstationary series, whose changes have the Hurst "
@@ -26,3 +28,8 @@ def interpret(lower: float, upper: float, alpha: float = 0.05) -> str:
     sentence = f"The {100 * (1 - alpha):g}% interval {verb} {in_words(allowed, 'or')}."
     excluded = [f"d = {value}" for value in (0, 1) if not lower <= value <= upper]
     return f"{sentence} It excludes {in_words(excluded)}." if excluded else sentence
+
+
+def stationary_after(d: float) -> int:
+    """How many differences make a series with this memory stationary."""
+    return max(math.floor(d + 0.5), 0)

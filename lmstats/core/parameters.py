@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 # Four decimals show too little of a smaller number and too much of a larger one.
 _SMALLEST_DECIMAL, _LARGEST_DECIMAL = 1e-3, 1e7
 _ROUNDED_TO_ZERO = 1e-12  # such as a p-value that is zero for every purpose
+_SCORED = "The estimates are not normal, so z is on the scale of its p-value, not coef / std err."
 
 
 class ModelNames(NamedTuple):
@@ -159,7 +160,7 @@ class ParameterResult:
             title=f"{title} from {self.label}",
             nobs=self.nobs,
             df=freedom,
-            notes=tuple(f"The fit warned: {warning}" for warning in self.warnings),
+            warnings=self.warnings,
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -181,7 +182,10 @@ class ParameterResult:
 
         tables = self._tables(check_alpha(alpha))
         warned = [f"Warning: {warning}" for warning in self.warnings]
-        return ResultSummary(self.title, tables, [*self._reading(alpha), *warned, *self.notes])
+        ratios = self.params / self.bse.where(self.bse > 0)
+        is_scored = not np.allclose(self.tvalues, ratios, equal_nan=True)
+        lines = [*self._reading(alpha), *warned, *self.notes, *[_SCORED] * is_scored]
+        return ResultSummary(self.title, tables, lines)
 
     def _facts(self) -> dict[str, Any]:
         return ({} if self.name is None else {"Series": self.name}) | {"Observations": self.nobs}

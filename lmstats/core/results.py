@@ -19,11 +19,11 @@ from lmstats.core.charts import Chart
 from lmstats.core.errors import DegenerateSeriesError
 from lmstats.core.estimates import CommonFields, Fits
 from lmstats.core.hypothesis import HypothesisTest, relation_of, sided_pvalue
-from lmstats.core.interpretation import HURST_ABOVE_ONE, interpret
+from lmstats.core.interpretation import HURST_ABOVE_ONE, interpret, stationary_after
 from lmstats.core.method import METHODS, Method, Options
 from lmstats.core.parameters import ParameterResult
 from lmstats.core.series import CheckedSeries, check_series
-from lmstats.core.spectrum_chart import FittedOrdinates, spectrum_chart, stationary_after
+from lmstats.core.spectrum_chart import FittedOrdinates, spectrum_chart
 from lmstats.core.types import Alternative, Array, IntervalKind, Seed, SeriesLike
 from lmstats.core.warnings import warn
 
@@ -182,6 +182,7 @@ class MemoryResult(ParameterResult):
             title=f"Test of d = {d0:g} from {self.label}",
             nobs=self.nobs,
             m=self.m,
+            warnings=self.warnings,
         )
 
     def bias_corrected(self) -> "MemoryResult":

@@ -1,6 +1,5 @@
 """The chart that most results share: a periodogram and the spectrum that was fitted to it."""
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -35,11 +34,6 @@ class FittedOrdinates(NamedTuple):
         n = len(values)
         power = abs(fft.rfft(values)[1 : (n + 1) // 2]) ** 2
         return cls(power, n, used, differences=differences)
-
-
-def stationary_after(d: float) -> int:
-    """How many differences make a series with this memory stationary."""
-    return max(math.floor(d + 0.5), 0)
 
 
 def spectrum_chart(

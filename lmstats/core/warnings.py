@@ -37,11 +37,11 @@ class MultipleModesWarning(LongMemoryWarning):
 
 
 class BiasWarning(LongMemoryWarning):
-    """The series is too short for maximum likelihood's intervals; use ``bias_corrected()``."""
+    """The estimate is biased or weakly identified here, so its interval is too short."""
 
 
 class MisfitWarning(LongMemoryWarning):
-    """The model leaves correlation in its residuals."""
+    """The data go against an assumption of the model, as correlated residuals do."""
 
 
 class SeasonalityWarning(LongMemoryWarning):

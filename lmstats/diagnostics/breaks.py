@@ -12,15 +12,14 @@ from lmstats.core.dates import format_label
 from lmstats.core.errors import DegenerateSeriesError
 from lmstats.core.hypothesis import HypothesisTest, critical_values
 from lmstats.core.parameters import format_cell
-from lmstats.core.series import check_series
+from lmstats.core.series import CheckedSeries, check_series
 from lmstats.core.types import Array, Bandwidth, SeriesLike, Trend
 from lmstats.core.warnings import silenced
 from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.semiparametric.exact_whittle import two_step_whittle
 from lmstats.solvers.autoregression import choose_lags, filtered_about_trend, memory_scores, without
-from lmstats.solvers.band_fits import whittle_fit
+from lmstats.solvers.band_fits import local_whittle_d
 from lmstats.solvers.cycles import warn_of_cycles
-from lmstats.spectral.band import PLAIN, Band
 from lmstats.spectral.fractional import fractional_difference
 from lmstats.spectral.periodogram import low_periodogram
 from lmstats.spectral.trend import detrend, trend_degree
@@ -30,6 +29,7 @@ TRIMMING = 0.15
 BREAK_BANDWIDTH = 0.6
 
 _CHANGES = np.linspace(-1.2, 1.2, 25)  # in d, from its estimate on the whole series
+_ROUNDING = 1e-12  # of the series' range: what is left of an exact line
 _SHORTEST_FOR_LEVEL, _SHORTEST_FOR_MEMORY = 50, 100
 
 
@@ -58,6 +58,13 @@ class BreakTest(HypothesisTest):
         return {"Likeliest date": format_label(self.break_date)} | sides
 
 
+def _checked(x: SeriesLike, shortest: int) -> CheckedSeries:
+    series = check_series(x, shortest)
+    if np.ptp(np.diff(series.rows())) < _ROUNDING * np.ptp(series.rows()):
+        raise DegenerateSeriesError
+    return series
+
+
 def _candidates(n: int) -> Array:
     """How many observations may come before a break."""
     return np.arange(math.floor(TRIMMING * n), math.floor((1 - TRIMMING) * n) + 1)
@@ -84,7 +91,7 @@ def mean_break_test(x: SeriesLike, m: Bandwidth = None) -> BreakTest:
     >>> test.pvalue < 0.01, test.break_date
     (True, 250)
     """
-    series = check_series(x, _SHORTEST_FOR_LEVEL)
+    series = _checked(x, _SHORTEST_FOR_LEVEL)
     rows, n = series.rows(), len(series.values)
     count, _ = resolve_bandwidth(m, n, default=BREAK_BANDWIDTH, minimum=10)
     (statistic,), (position,), (d,) = level_break_statistic(rows, count)
@@ -106,7 +113,8 @@ def mean_break_test(x: SeriesLike, m: Bandwidth = None) -> BreakTest:
         nobs=n,
         m=count,
         critical_values=critical_values(lambda p: math.exp(null.quantile(p))),
-        notes=(*warn_of_cycles(rows[0]), *series.notes, *notes),
+        warnings=warn_of_cycles(rows[0]),
+        notes=(*series.notes, *notes),
         break_date=series.labels()[position : position + 1].tolist()[0],
         before=float(series.values[:position].mean()),
         after=float(series.values[position:].mean()),
@@ -134,8 +142,7 @@ def level_break_statistic(rows: Array, m: int) -> tuple[Array, Array, Array]:
     statistics = (gaps * np.sqrt(n**3 / np.where(scatter > 0, scatter, np.nan))).max(axis=1)
     positions = k[(sums**2 / (k * (n - k))).argmax(axis=1)]
     steps = detrend(1.0 * (np.arange(n) >= positions[:, None]), 0)
-    power = low_periodogram(without(centred, steps[:, None]), m)
-    return statistics, positions, whittle_fit(power, Band(PLAIN, n, m)).d
+    return statistics, positions, local_whittle_d(without(centred, steps[:, None]), m)
 
 
 def memory_change_test(x: SeriesLike, *, trend: Trend = 0, lags: int | None = None) -> BreakTest:
@@ -161,7 +168,7 @@ def memory_change_test(x: SeriesLike, *, trend: Trend = 0, lags: int | None = No
     >>> test.pvalue < 0.01, round(test.before), round(test.after)
     (True, 0, 1)
     """
-    series = check_series(x, _SHORTEST_FOR_MEMORY)
+    series = _checked(x, _SHORTEST_FOR_MEMORY)
     values, n = series.rows()[0], len(series.values)
     degree = trend_degree(trend, n)
     with silenced():
@@ -183,8 +190,8 @@ def memory_change_test(x: SeriesLike, *, trend: Trend = 0, lags: int | None = No
         nobs=n,
         lags=lags,
         critical_values=critical_values(lambda p: null.quantile(p) ** 2),
+        warnings=warn_of_cycles(values),
         notes=(
-            *warn_of_cycles(values),
             *series.notes,
             "d on each side is from two_step_whittle. A shift in level or a change in the "
             "short-run dynamics can also be rejected.",

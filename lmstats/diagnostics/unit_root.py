@@ -12,8 +12,10 @@ from lmstats.core.errors import DegenerateSeriesError
 from lmstats.core.hypothesis import HypothesisTest, critical_values, relation_of, sided_pvalue
 from lmstats.core.series import check_series
 from lmstats.core.types import Alternative, Array, SeriesLike, Trend
+from lmstats.core.warnings import silenced
 from lmstats.diagnostics.null_distributions import NullDistribution, null_distribution
 from lmstats.processes.toeplitz import durbin_levinson
+from lmstats.semiparametric.exact_whittle import two_step_whittle
 from lmstats.solvers.autoregression import (
     choose_lags,
     filtered_about_trend,
@@ -21,9 +23,8 @@ from lmstats.solvers.autoregression import (
     memory_scores,
     without,
 )
-from lmstats.solvers.band_fits import whittle_fit
+from lmstats.solvers.band_fits import local_whittle_d
 from lmstats.solvers.cycles import warn_of_cycles
-from lmstats.spectral.band import PLAIN, Band
 from lmstats.spectral.convolution import causal_convolve, sample_autocovariance
 from lmstats.spectral.fractional import difference_weights
 from lmstats.spectral.periodogram import fourier_frequencies, log_sine, low_periodogram
@@ -32,6 +33,7 @@ from lmstats.spectral.trend import trend_degree
 _SHORTEST = 30
 _SCORES, _SKEW = np.linspace(-3.25, 3.25, 27), 2.0  # the skewness is an exponential's
 _ROUNDING = 1e-12  # of the series' range
+_PILOT_BANDWIDTH, _FAR = 0.6, 0.6  # in d: over three standard errors at n = 100
 _INPUT_RANGE = (0.55, 1.45)  # the regression's t ratio is normal only for an input above 1/2
 
 
@@ -63,8 +65,8 @@ def unit_root_test(
         The degree of the polynomial in the mean. The default allows a line, or a drift.
     lags : int, optional
         The order of the autoregression for the short-run dynamics. By default BIC chooses it
-        under the null hypothesis, from n^(1/4) / 2 up. With 0 the test has much more power, if it
-        is right.
+        from n^(1/4) / 2 up: under the null hypothesis, unless an estimate of d is over 0.6 from
+        ``d0``. With 0 the test has much more power, if it is right.
     alternative : {"less", "greater", "two-sided"}
 
     Examples
@@ -83,7 +85,7 @@ def unit_root_test(
     if is_periodic or np.ptp(filtered) < _ROUNDING * np.ptp(values):
         raise DegenerateSeriesError
     # A first lag that is added only when it looks needed would hide the very series that reject.
-    lags = choose_lags(filtered, lags, fewest=int(len(values) ** 0.25 / 2))
+    lags = choose_lags(_short_run(values, d0, degree), lags, fewest=int(len(values) ** 0.25 / 2))
     null: NullDistribution
     if method == "robinson":
         statistic, null = _score_test(filtered, lags)
@@ -110,12 +112,19 @@ def unit_root_test(
         nobs=len(values),
         lags=lags,
         critical_values=critical_values(null.quantile, alternative, above),
+        warnings=warn_of_cycles(values),
         notes=(
-            *warn_of_cycles(values),
             *series.notes,
             f"It allows for {mean}, but not for level shifts or a seasonal pattern.",
         ),
     )
+
+
+def _short_run(values: Array, d0: float, degree: int) -> Array:
+    """The series without its memory. Far from ``d0``, lags would only take up the difference."""
+    with silenced():
+        d = two_step_whittle(values, _PILOT_BANDWIDTH, trend=degree).d
+    return filtered_about_trend(values, d if abs(d - d0) > _FAR else d0, degree)
 
 
 def _score_test(filtered: Array, lags: int) -> tuple[float, NullDistribution]:
@@ -140,8 +149,7 @@ def _score_test(filtered: Array, lags: int) -> tuple[float, NullDistribution]:
 def dickey_fuller_statistic(changes: Array, lags: int) -> Array:
     """Lobato and Velasco's t ratio for each row of differences, with White's standard error."""
     n = changes.shape[-1]
-    band = Band(PLAIN, n, max(int(n**0.65), 3))
-    excess = (1 + whittle_fit(low_periodogram(changes, band.top), band).d).clip(*_INPUT_RANGE) - 1
+    excess = (1 + local_whittle_d(changes, max(int(n**0.65), 3))).clip(*_INPUT_RANGE) - 1
     # The weights of ((1 - L)^excess - 1) / -excess, which do not vanish with the excess.
     weights = np.zeros(changes.shape)
     weights[:, 1:] = difference_weights(excess - 1, n - 1) / np.arange(1, n)

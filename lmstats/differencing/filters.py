@@ -8,16 +8,18 @@ import pandas as pd
 
 from lmstats.core.arguments import check_count, check_real
 from lmstats.core.conversion import to_pandas
-from lmstats.core.dates import comparable, format_label, gap_note
+from lmstats.core.dates import comparable, continue_index, format_label, gap_note
 from lmstats.core.errors import SeriesTooShortError
 from lmstats.core.frames import about_column, as_table, is_wide
 from lmstats.core.series import CheckedSeries, as_floats, binary_scale, check_series
 from lmstats.core.types import Array, SeriesLike, TableLike
+from lmstats.core.warnings import DataWarning, warn
 from lmstats.processes.arma import arma_filter
 from lmstats.spectral.convolution import causal_convolve
 from lmstats.spectral.fractional import difference_weights, fractional_difference
 
 MAX_WINDOW = 10_000_000
+_MOST_GROWTH = 1e8  # of a rounding error: half of the digits stay
 _RECENT = 10  # dates that show the usual step
 _DIRECT = 10**9  # products: up to here a window is applied term by term, so no rounding looks ahead
 
@@ -55,8 +57,7 @@ def filtered(values: Array, d: float, window: int | None) -> Array:
 def _by_column(
     x: TableLike | SeriesLike, transform: Callable[[CheckedSeries, Hashable], Array]
 ) -> Filtered:
-    """Apply a function to each checked column, and give the results the input's labels and
-    order."""
+    """Apply a function to each checked column, keeping the input's labels and order."""
 
     def of_one(column: SeriesLike, name: Hashable) -> Array:
         series = check_series(column, 1, allow_constant=True)
@@ -185,9 +186,37 @@ def inverse_frac_diff(
         excess = series.values - filtered(np.append(past, np.zeros(steps)), d, width)[len(past) :]
         if width is None or width >= steps:
             return filtered(excess, -d, None)
-        return arma_filter(excess, -difference_weights(d, width)[1:], np.empty(0))
+        ar = -difference_weights(d, width)[1:]
+        _require_stable(ar, d, steps)
+        return arma_filter(excess, ar, np.empty(0))
 
     return _by_column(y, transform)
+
+
+def _require_stable(ar: Array, d: float, steps: int) -> None:
+    """A cut-off filter's inverse can grow exponentially, where the whole one's grows as a power."""
+    with np.errstate(all="ignore"):
+        growth = abs(arma_filter(np.eye(1, steps)[0], ar, np.empty(0)))
+    is_lost = ~(growth <= _MOST_GROWTH * np.maximum(abs(difference_weights(-d, steps)), 1))
+    if is_lost.any():
+        raise ValueError(
+            f"with d = {d:g} and a window of {len(ar) + 1}, the way back is explosive, and "
+            "rounding "
+            f"error takes over after {is_lost.argmax()} steps; undo fewer steps at a time, or use "
+            "a longer window"
+        )
+
+
+def warn_of_skipped(before: pd.Index, first: Hashable) -> None:
+    """Warn if labels with a regular step would reach ``first`` only after others."""
+    expected = continue_index(before[-_RECENT:], 1) if len(before) else None
+    if expected is not None and expected[0] < first:
+        warn(
+            f"The history ends at {format_label(before[-1])} and the new rows start at "
+            f"{format_label(first)}. Any rows between are missing from the filter, which bends "
+            "its values.",
+            DataWarning,
+        )
 
 
 def _levels_before(series: CheckedSeries, history: SeriesLike | None) -> Array:
@@ -208,4 +237,5 @@ def _levels_before(series: CheckedSeries, history: SeriesLike | None) -> Array:
             f"history ends at {format_label(before[-1])}, which is not just before y's first "
             f"date, {format_label(joined[-1])}"
         )
+    warn_of_skipped(before, pair[1][0])
     return past.values[:count]

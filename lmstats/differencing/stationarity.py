@@ -15,6 +15,7 @@ from lmstats.processes.stacked import triangle_each
 from lmstats.solvers.autoregression import lagged, schwert_lags
 
 _USUAL_GRID = tuple(k / 20 for k in range(21))
+_PER_LAG = 25  # observations: with fewer, even white noise often fails the test
 _SHORTEST = 30
 _ROUNDING = 1e-12  # of a column's length
 _NOT_AN_ESTIMATE = (
@@ -36,9 +37,6 @@ class StationarySelection(Selection):
     """
 
     d: float
-
-    def __float__(self) -> float:
-        return self.d
 
 
 def smallest_stationary_d(
@@ -67,7 +65,7 @@ def smallest_stationary_d(
     alpha : float
         The level of the test, which has a constant.
     lags : int, optional
-        Its lagged differences; by default 12 (n / 100)^(1/4).
+        Its lagged differences; by default 12 (n / 100)^(1/4), and at most n / 25.
 
     Returns
     -------
@@ -110,8 +108,9 @@ def smallest_stationary_d(
     passing = table.index[(table["pvalue"] < alpha)[::-1].cummin()[::-1]]
     if passing.empty:
         raise ValueError(
-            "the series does not pass the test at the largest order in grid; extend it, as in "
-            "grid=np.arange(0, 2.01, 0.1)"
+            "the series does not pass the test at the largest order in grid (p = "
+            f"{table['pvalue'].iloc[-1]:.2f}). If it is short, use fewer lags; if its changes "
+            "are persistent too, extend the grid, as in grid=np.arange(0, 2.01, 0.1)"
         )
     d = float(passing[0])
     return StationarySelection(
@@ -131,7 +130,11 @@ def smallest_stationary_d(
 def _dickey_fuller(values: Array, lags: int | None) -> float:
     """The t ratio of the lagged level, beside a constant and lagged differences."""
     n = len(values)
-    lags = min(schwert_lags(n), n // 4) if lags is None else check_count("lags", lags, 0, n // 4)
+    lags = (
+        min(schwert_lags(n), n // _PER_LAG)
+        if lags is None
+        else check_count("lags", lags, 0, n // 4)
+    )
     changes = np.diff(values)
     columns = np.vstack([np.ones(n - 1), lagged(changes, lags), values[:-1], changes])[:, lags:]
     triangle = triangle_each(columns.T)

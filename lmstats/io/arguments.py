@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 import pandas as pd
 
 from lmstats.core.frames import about_column
+from lmstats.core.series import NOTES_ATTRIBUTE
 from lmstats.core.warnings import LongMemoryWarning
 from lmstats.datasets import LOADERS
 from lmstats.io.cleaning import MISSING_RULES, TRANSFORMS, interior_gaps, prepare
@@ -130,7 +131,8 @@ def load_table(arguments: argparse.Namespace) -> pd.DataFrame:
         with about_column(name):
             prepared.append(prepare(series, **cleaning))
     table = pd.concat(prepared, axis=1).sort_index()
-    table.attrs = prepared[0].attrs
+    notes = (note for series in prepared for note in series.attrs.get(NOTES_ATTRIBUTE, ()))
+    table.attrs = prepared[0].attrs | {NOTES_ATTRIBUTE: tuple(dict.fromkeys(notes))}
     return table
 
 

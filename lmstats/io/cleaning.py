@@ -61,7 +61,7 @@ def prepare(
     *,
     missing: MissingRule | None = None,
     transform: Transform | None = None,
-    seasonal: Seasonal = False,
+    seasonal: Seasonal | None = False,
 ) -> pd.Series:
     """Deal with missing values, transform, and remove seasons, in that order, as the command does.
 
@@ -98,7 +98,7 @@ def prepare(
         function, description = TRANSFORMS[transform]
         series = function(series)
         notes.append(f"The series was transformed to {description}.")
-    if seasonal is not False:
+    if seasonal is not False and seasonal is not None:
         attributes, cycles = series.attrs, fixed_cycles(series, seasonal)
         series = series - cycles.values
         listed = ", ".join(f"{period:.4g}" for period in cycles.periods)

@@ -7,11 +7,10 @@ from typing import Any
 
 from lmstats.io.headers import header_line, is_comment, is_text, named_columns
 from lmstats.io.numbers import is_missing, looks_numeric
-from lmstats.io.sheet import Column, Sheet, listed
+from lmstats.io.sheet import SHORTEST_SERIES, Column, Sheet, listed
 from lmstats.io.text import WHITESPACE, Grid, is_value
 
 _SAMPLE_ROWS, _SAMPLE_CELLS, _FEWEST_SAMPLED = 200, 2000, 6
-_SHORTEST_ROW_SERIES = 10  # no estimator takes fewer values
 _SHORTEST_TABLE = 3
 _TITLE_NUMBERS_WITHIN = 5  # lines
 _MOST_LISTED = 8  # line numbers: a note stays on one line
@@ -191,7 +190,7 @@ class _Layout:
         columns = named_columns(grid, header, above, self.width)
         self._refuse_damage(header, body, len(columns))
         lines, used = [grid.lines[i] for i in body], {*body, header}
-        if len(body) == 1 and len(self.typed) >= _SHORTEST_ROW_SERIES:
+        if len(body) == 1 and len(self.typed) >= SHORTEST_SERIES:
             columns, lines = [Column("", self._cells(self.start))], lines * len(self.typed)
         else:
             padded = [

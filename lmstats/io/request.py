@@ -93,7 +93,7 @@ def read(
 
 def _readings(source: Source, request: Request) -> Iterator[list[Sheet]]:
     """The file's tables. A large text is tried first as one plain table, and then cell by cell."""
-    content, notes = content_of(source), tuple[str, ...]()
+    content = content_of(source)
     if isinstance(content, str):
         content, request = content.encode(errors="replace"), request._replace(encoding="utf-8")
     part = int(request.sheet) if isinstance(request.sheet, float) else request.sheet

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from lmstats.core.arguments import check_count
-from lmstats.io.sheet import Sheet, as_text, listed
+from lmstats.io.sheet import SHORTEST_SERIES, Sheet, as_text, listed
 
-_SHORTEST_SERIES = 10  # no estimator takes fewer values
 _FINER = 2  # times the rows: a table of the same span has at least this many more
 
 
@@ -124,5 +123,5 @@ def undated_keys(sheet: Sheet, positions: list[int]) -> list[str]:
         f"The column {label} has the values {listed(list(map(repr, found)))}, and all rows were "
         "read as one series; for one of them use --where (where=)."
         for label, found in keys.items()
-        if 1 < len(found) <= len(whole.lines) / _SHORTEST_SERIES and "" not in found
+        if 1 < len(found) <= len(whole.lines) / SHORTEST_SERIES and "" not in found
     ]

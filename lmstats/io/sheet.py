@@ -11,6 +11,8 @@ from lmstats.core.types import Array
 Cells: TypeAlias = Any
 """A list of texts and numbers, a NumPy array of floats or dates, or an Arrow array of texts."""
 
+SHORTEST_SERIES = 10
+"""No estimator takes fewer values."""
 _MOST_LISTED = 30  # an error stays a few lines long
 
 

@@ -7,10 +7,9 @@ import numpy as np
 
 from lmstats.io.calendar import looks_dated, month_number
 from lmstats.io.numbers import looks_numeric
-from lmstats.io.sheet import Column, Sheet, as_list
+from lmstats.io.sheet import SHORTEST_SERIES, Column, Sheet, as_list
 from lmstats.io.text import Grid
 
-_FEWEST_DATES = 10  # no estimator takes fewer values
 _HEADER_WITHIN = 30  # lines: more than publishers put above their header
 _YEAR = re.compile(r"(\d{4})(?:\.0| \[YR\d{4}\])?")
 
@@ -18,7 +17,7 @@ _YEAR = re.compile(r"(\d{4})(?:\.0| \[YR\d{4}\])?")
 def _dates_in(row: list[Any]) -> dict[int, str]:
     """By position, a row's dates or consecutive years."""
     years = {i: match[1] for i, cell in enumerate(row) if (match := _YEAR.fullmatch(str(cell)))}
-    if len(years) >= _FEWEST_DATES and set(np.diff([int(year) for year in years.values()])) in (
+    if len(years) >= SHORTEST_SERIES and set(np.diff([int(year) for year in years.values()])) in (
         {1},
         {-1},
     ):
@@ -34,8 +33,8 @@ def _starts_with_dates(row: list[Any]) -> bool:
 def dates_across(grid: Grid) -> Sheet | None:
     """A table with a date per column and a series per row, as the World Bank's, turned round."""
     for header, row in enumerate(grid.rows[:_HEADER_WITHIN]):
-        dates = _dates_in(row) if len(row) >= _FEWEST_DATES and _starts_with_dates(row) else {}
-        if len(dates) < max(_FEWEST_DATES, 2 * len(row) / 3):
+        dates = _dates_in(row) if len(row) >= SHORTEST_SERIES and _starts_with_dates(row) else {}
+        if len(dates) < max(SHORTEST_SERIES, 2 * len(row) / 3):
             continue
         columns, skipped = [Column("date", list(dates.values()))], 0
         for line in grid.rows[header + 1 :]:

@@ -49,9 +49,6 @@ class RankSelection(Selection):
 
     rank: int
 
-    def __int__(self) -> int:
-        return self.rank
-
 
 def first_accepted(pvalues: Array, alpha: float) -> int:
     """The rank from testing 0, 1, 2, ... in turn."""
@@ -155,7 +152,6 @@ def cointegration_test(
         pvalue, quantile = float(ndtr(-statistic)), ndtri
         title, citation = "Robinson's test", "Robinson (2008), Journal of Econometrics 143, 206-225"
     mean = ("unknown means", "linear trends")[series.trend]
-    notes = [f"Warning: {warning}" for warning in give(series.remarks)]
     return HypothesisTest(
         statistic=statistic,
         pvalue=pvalue,
@@ -166,8 +162,8 @@ def cointegration_test(
         nobs=series.frame.nobs,
         m=series.m,
         critical_values=critical_values(quantile),
+        warnings=give(series.remarks),
         notes=(
-            *notes,
             *series.frame.notes,
             f"It allows for {mean}, and a common d near {series.d:.2f}.",
         ),

@@ -52,7 +52,7 @@ def equal_memory_test(frame: FrameLike, m: Bandwidth = None, *, trend: Trend = 1
     degree = trend_degree(trend, checked.nobs)
     pilot = pilot_of(checked, degree)
     test = compare_memories(checked, pilot, degree, m)
-    return replace(test, notes=(*test.notes, *give(pilot.remarks)))
+    return replace(test, warnings=give(pilot.remarks))
 
 
 def compare_memories(frame: CheckedFrame, pilot: Pilot, trend: int, m: Bandwidth) -> HypothesisTest:

@@ -5,7 +5,7 @@ from lmstats.core.frames import FrameLike
 from lmstats.core.restrictions import Restrictions
 from lmstats.core.types import Bounds
 from lmstats.multivariate.fcvar_engine.model import DEFAULT_ORDER_BOUNDS, Deterministic, FCVARModel
-from lmstats.multivariate.fcvar_result import FCVARResult
+from lmstats.multivariate.fcvar_result import FCVARResult, fit_model
 
 
 def fcvar(
@@ -68,4 +68,4 @@ def fcvar(
         frame, lags, equal_orders, level, deterministic, initial_values, bounds
     )
     rank = check_count("rank", rank, 0, model.structure.size)
-    return FCVARResult.fitted(model, rank, *model.equations(restrictions, rank))
+    return fit_model(model, rank, *model.equations(restrictions, rank))

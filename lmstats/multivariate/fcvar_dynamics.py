@@ -45,6 +45,14 @@ class VectorResponses:
         """The running totals of ``orth_irfs``."""
         return np.cumsum(self.orth_irfs, axis=0)
 
+    def summary_frame(self, orth: bool = False) -> pd.DataFrame:
+        """A row per shock and lag, and a column per responding series."""
+        responses = self.orth_irfs if orth else self.irfs
+        index = pd.MultiIndex.from_product(
+            [self.names, range(len(responses))], names=["impulse", "lag"]
+        )
+        return pd.DataFrame(np.concatenate(np.moveaxis(responses, 2, 0)), index, self.names)
+
     def chart(self, impulse: str | None = None, orth: bool = False) -> Chart:
         """What ``plot`` draws, as plain data."""
         impulse = self.names[0] if impulse is None else check_choice("impulse", impulse, self.names)

@@ -57,33 +57,6 @@ class FCVARResult(FCVARDynamics, ParameterResult):
     label = "fcvar"
     title = "Fractionally cointegrated VAR"
 
-    @classmethod
-    def fitted(cls, model: FCVARModel, rank: int, equations: Array, words: str) -> "FCVARResult":
-        """Fit a checked model, giving its warnings."""
-        estimate, notes = model.fit(rank, equations), model.frame.notes
-        if not (model.equal_orders or rank or model.structure.lags):
-            notes += ("With no lags and no relations b plays no part, so it is set to d.",)
-        result = cls(
-            nobs=model.frame.nobs - model.structure.initial_values,
-            restrictions=words,
-            notes=notes,
-            warnings=(),
-            _model=model,
-            _process=model.process(estimate),
-            _estimate=estimate,
-            _equations=equations,
-        )
-        remarks = [*data_remarks(model), *fit_remarks(model, estimate, result._process)]
-        if result.test_whiteness().pvalue < WHITENESS_LEVEL:
-            remarks.append(
-                (
-                    MisfitWarning,
-                    "The residuals are correlated, so d may be standing in for something. Try "
-                    "more lags, and remove any season first.",
-                )
-            )
-        return replace(result, warnings=give(remarks))
-
     @property
     def d(self) -> float:
         """The memory of the series."""
@@ -95,14 +68,24 @@ class FCVARResult(FCVARDynamics, ParameterResult):
         return self._process.b
 
     @property
-    def coint_rank(self) -> int:
+    def rank(self) -> int:
         """The number of relations."""
         return self.beta.shape[1]
 
     @property
+    def lags(self) -> int:
+        """The number of fractional lags."""
+        return self._model.structure.lags
+
+    @property
+    def coint_rank(self) -> int:
+        """The ``rank``, under statsmodels' name."""
+        return self.rank
+
+    @property
     def k_ar(self) -> int:
         """The lags in levels: one more than ``lags``."""
-        return self._model.structure.lags + 1
+        return self.lags + 1
 
     @property
     def alpha(self) -> Array:
@@ -182,14 +165,14 @@ class FCVARResult(FCVARDynamics, ParameterResult):
             "d",
             "b",
             *(f"mu.{name}" for name in names),
-            *itertools.chain(*model.long_run_names(self.coint_rank)),
+            *itertools.chain(*model.long_run_names(self.rank)),
             *(f"{term}.{name}" for term in terms for name in names),
         ]
         factors = [
             np.ones(2),
             units,
-            units.repeat(self.coint_rank),
-            1 / model.scales.repeat(self.coint_rank),
+            units.repeat(self.rank),
+            1 / model.scales.repeat(self.rank),
             np.outer(1 / term_units, units).ravel(),
         ]
         values = np.concatenate(
@@ -238,15 +221,13 @@ class FCVARResult(FCVARDynamics, ParameterResult):
     def stderr_alpha(self) -> Array:
         """The standard errors of ``alpha``."""
         return (
-            self.bse[self._model.long_run_names(self.coint_rank)[0]]
-            .to_numpy()
-            .reshape(self.alpha.shape)
+            self.bse[self._model.long_run_names(self.rank)[0]].to_numpy().reshape(self.alpha.shape)
         )
 
     @property
     def stderr_beta(self) -> Array:
         """The standard errors of ``beta``."""
-        names = self._model.long_run_names(self.coint_rank)[1][: self.beta.size]
+        names = self._model.long_run_names(self.rank)[1][: self.beta.size]
         return self.bse[names].to_numpy().reshape(self.beta.shape)
 
     @property
@@ -266,16 +247,15 @@ class FCVARResult(FCVARDynamics, ParameterResult):
         >>> lm.fcvar(paths, 0, 1).lr_test("d = 1").pvalue < 0.01
         True
         """
-        equations, words = self._model.equations(restrictions, self.coint_rank)
-        restricted = self._model.fit(self.coint_rank, np.vstack([self._equations, equations]))
+        equations, words = self._model.equations(restrictions, self.rank)
+        restricted = self._model.fit(self.rank, np.vstack([self._equations, equations]))
         if (freedom := self.df_model - restricted.free_parameters) < 1:
             raise ValueError("the restrictions hold already, or only normalise beta")
         statistic = max(2 * (restricted.modes[0].deviance - self._estimate.modes[0].deviance), 0.0)
         return self._chi_squared_test("Likelihood-ratio test", statistic, freedom, words)
 
     def test_whiteness(self, nlags: int | None = None) -> HypothesisTest:
-        """The portmanteau test that the residuals are uncorrelated up to ``nlags``, by default
-        12."""
+        """The portmanteau test of the residuals up to ``nlags``, by default 12."""
         usual = max(min(_USUAL_LAGS, self.nobs // 4), self.k_ar + 1)
         nlags = check_count(
             "nlags", usual if nlags is None else nlags, self.k_ar + 1, self.nobs - 1
@@ -300,13 +280,13 @@ class FCVARResult(FCVARDynamics, ParameterResult):
 
     def chart(self) -> Chart:
         """What ``plot`` draws, as plain data: the relations, or with rank 0 the series."""
-        shown = self.relations if self.coint_rank else self._observed()
+        shown = self.relations if self.rank else self._observed()
         lines: list[Layer] = [
             Line(time_values(shown.index), shown[name], k, name, width=1)
             for k, name in enumerate(shown)
         ]
         return Chart(
-            "cointegrating relations" if self.coint_rank else "the series", [*lines, Rule("y", 0)]
+            "cointegrating relations" if self.rank else "the series", [*lines, Rule("y", 0)]
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -325,7 +305,7 @@ class FCVARResult(FCVARDynamics, ParameterResult):
         facts = {
             "Series": ", ".join(self.names),
             "Observations": self.nobs,
-            "Rank": self.coint_rank,
+            "Rank": self.rank,
             "Lags": self.k_ar - 1,
         }
         facts |= {"Orders": "d = b" if self._model.equal_orders else "d >= b"} | (
@@ -348,3 +328,30 @@ class FCVARResult(FCVARDynamics, ParameterResult):
                 "is right."
             )
         return lines
+
+
+def fit_model(model: FCVARModel, rank: int, equations: Array, words: str) -> FCVARResult:
+    """Fit a checked model, giving its warnings."""
+    estimate, notes = model.fit(rank, equations), model.frame.notes
+    if not (model.equal_orders or rank or model.structure.lags):
+        notes += ("With no lags and no relations b plays no part, so it is set to d.",)
+    result = FCVARResult(
+        nobs=model.frame.nobs - model.structure.initial_values,
+        restrictions=words,
+        notes=notes,
+        warnings=(),
+        _model=model,
+        _process=model.process(estimate),
+        _estimate=estimate,
+        _equations=equations,
+    )
+    remarks = [*data_remarks(model), *fit_remarks(model, estimate, result._process)]
+    if result.test_whiteness().pvalue < WHITENESS_LEVEL:
+        remarks.append(
+            (
+                MisfitWarning,
+                "The residuals are correlated, so d may be standing in for something. Try "
+                "more lags, and remove any season first.",
+            )
+        )
+    return replace(result, warnings=give(remarks))

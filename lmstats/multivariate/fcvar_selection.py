@@ -12,7 +12,7 @@ from scipy.special import chdtrc
 from lmstats.core.arguments import batch_rows, check_alpha, check_count, generator_from
 from lmstats.core.frames import FrameLike
 from lmstats.core.interpretation import in_words
-from lmstats.core.parallel import map_tasks
+from lmstats.core.parallel import map_tasks, seeded_parts
 from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS
 from lmstats.core.selection import Selection
 from lmstats.core.types import Array, Bounds, Seed
@@ -26,14 +26,15 @@ from lmstats.core.warnings import (
 )
 from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.multivariate.cointegration import RankSelection, first_accepted, rank_in_words
-from lmstats.multivariate.fcvar_engine.cautions import WHITENESS_LEVEL, data_remarks
+from lmstats.multivariate.fcvar_engine.cautions import WEAK_BELOW, WHITENESS_LEVEL, data_remarks
+from lmstats.multivariate.fcvar_engine.likelihood import Likelihood
 from lmstats.multivariate.fcvar_engine.model import DEFAULT_ORDER_BOUNDS, Deterministic, FCVARModel
 from lmstats.multivariate.fcvar_engine.search import ON_BOUND, QUICK, Maximum, Orders, maxima
-from lmstats.multivariate.fcvar_result import FCVARResult
+from lmstats.multivariate.fcvar_result import fit_model
 from lmstats.processes.fractional_var import FractionalVAR
 
 _USUAL_REPLICATIONS = 199
-_WEAK_BELOW = 0.55  # at b = 0.4 with a lag, the plain ratio rejects a quarter of true nulls
+_LEVEL_IS_PINNED = (0.3, 0.9)  # the range of d over which that sets in, by simulation
 _PER_TASK = 25  # replications, which are searched together; fewer if the model is large
 
 
@@ -111,31 +112,13 @@ def fcvar_rank_test(
     statistics = np.array([max(2 * (m.deviance - best[-1].deviance), 0.0) for m in best[:-1]])
     columns, notes = {"statistic": statistics}, list(model.frame.notes)
 
-    def tabulated(name: str, statistics: Array, **coordinates: float) -> Array:
-        null = partial(null_distribution, name, likelihood.nobs, **coordinates)
-        nulls = [null(b=m.b, series=structure.size - rank) for rank, m in enumerate(best[:-1])]
-        return np.array(
-            [each.upper_tail(math.sqrt(s)) for each, s in zip(nulls, statistics, strict=True)]
-        )
-
     if bootstrap is None and not structure.unrestricted:
-        # The first observations pin a level down; only once they are set aside is it a constant.
-        is_constant = structure.restricted or (structure.level and structure.initial_values > 0)
-        judged = statistics.copy()
-        for rank, null in enumerate(best[:-1]):
-            if structure.lags and null.b < _WEAK_BELOW:
-                held = maxima(likelihood, Orders(np.array([[null.d, null.b]])), [structure.size])[
-                    0
-                ][0]
-                judged[rank] = max(2 * (null.deviance - held.deviance), 0.0)
-                notes.append(
-                    f"At rank {rank}, b is so low that the lags can stand in for d, and the ratio "
-                    f"would reject too often. Its p-value is that of {judged[rank]:.3f}, the "
-                    "ratio with d and b held."
-                )
-        columns["pvalue"] = tabulated("fcvar-trace", judged, constant=is_constant)
-        if structure.level and not is_constant:
-            columns["pvalue_constant"] = tabulated("fcvar-trace-limit", statistics)
+        pvalues = np.array(
+            [_tabulated(model, likelihood, best, rank, notes) for rank in range(structure.size)]
+        )
+        columns["pvalue"] = pvalues[:, 0]
+        if structure.level and not (structure.restricted or structure.initial_values):
+            columns["pvalue_constant"] = pvalues[:, 1]
             notes.append(
                 "pvalue_constant is from the limit for a free constant, as in R's FCVAR. With a "
                 "level, that rejects too seldom."
@@ -167,6 +150,31 @@ def fcvar_rank_test(
     )
 
 
+def _tabulated(
+    model: FCVARModel, likelihood: Likelihood, best: list[Maximum], rank: int, notes: list[str]
+) -> tuple[float, float]:
+    """A rank's p-value, and that from the limit with a free constant. It may add to the notes."""
+    structure, null = model.structure, best[rank]
+    judged = plain = max(2 * (null.deviance - best[-1].deviance), 0.0)
+    if structure.lags and null.b < WEAK_BELOW:
+        ((held, *_),) = maxima(likelihood, Orders(np.array([[null.d, null.b]])), [structure.size])
+        judged = max(2 * (null.deviance - held.deviance), 0.0)
+        notes.append(
+            f"At rank {rank}, b is so low that the lags can stand in for d, and the ratio would "
+            f"reject too often. Its p-value is that of {judged:.3f}, the ratio with d and b held."
+        )
+    # The level of a stationary series is its mean, and acts as a free constant. As d grows, the
+    # first observations alone pin it down, unless they are set aside.
+    constant = float(np.interp(null.d, _LEVEL_IS_PINNED, (1, 0))) * structure.level
+    if structure.restricted or (structure.level and structure.initial_values):
+        constant = 1.0
+    table = partial(null_distribution, size=likelihood.nobs, b=null.b, series=structure.size - rank)
+    return (
+        float(table("fcvar-trace", constant=constant).upper_tail(math.sqrt(judged))),
+        float(table("fcvar-trace-limit").upper_tail(math.sqrt(plain))),
+    )
+
+
 def _bootstrap(
     model: FCVARModel,
     processes: list[FractionalVAR],
@@ -178,12 +186,11 @@ def _bootstrap(
     """By rank, the statistics of samples from its own model. Seeds do not depend on the workers."""
     columns = (model.structure.lags + 2) * (model.structure.size + 1)
     per_task = min(_PER_TASK, batch_rows(_PER_TASK * columns**2))
-    sizes = [min(per_task, count - start) for start in range(0, count, per_task)]
     generator = generator_from(rng)
     tasks = [
-        (model, process, size, int(generator.integers(2**63)))
+        (model, process, *part)
         for process in processes
-        for size in sizes
+        for part in seeded_parts(count, per_task, generator)
     ]
     return np.concatenate(
         map_tasks(bootstrap_statistics, tasks, len(tasks), n_jobs, progress)
@@ -264,7 +271,7 @@ def fcvar_lag_selection(
         for k in range(largest.structure.lags + 1)
     ]
     with silenced():
-        fits = [FCVARResult.fitted(model, rank, *model.equations(None, rank)) for model in models]
+        fits = [fit_model(model, rank, *model.equations(None, rank)) for model in models]
     table = pd.DataFrame(
         {name: [getattr(fit, name) for fit in fits] for name in ("d", "llf", "aic", "bic")}
     )

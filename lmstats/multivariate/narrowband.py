@@ -19,12 +19,11 @@ from lmstats.core.types import Array, Bandwidth, SeriesLike, TableLike, Trend
 from lmstats.core.warnings import BiasWarning, MisfitWarning, Remark, give
 from lmstats.multivariate.columns import MAX_SERIES, SHORTEST, Pilot, pilot_of
 from lmstats.parametric.engine.regressors import align_exog
-from lmstats.solvers.band_fits import whittle_fit
+from lmstats.solvers.band_fits import local_whittle_d
 from lmstats.solvers.importance import normalised
-from lmstats.spectral.band import PLAIN, Band
 from lmstats.spectral.fourier import low_dft
 from lmstats.spectral.fractional import fractional_difference
-from lmstats.spectral.periodogram import fourier_frequencies, log_sine, low_periodogram
+from lmstats.spectral.periodogram import fourier_frequencies, log_sine
 from lmstats.spectral.trend import detrend, trend_degree
 
 _DEFAULT, _FOR_MEMORY, _FOR_BIAS = 0.4, 0.6, 0.8  # powers of n, after Nielsen and Frederiksen
@@ -239,10 +238,7 @@ def _slope_weights(regressors: Array, band: slice, memories: Array, error_memory
 
 def _memories(rows: Array) -> Array:
     """Local Whittle estimates, as the correction is defined with them."""
-    n = rows.shape[1]
-    return whittle_fit(
-        low_periodogram(rows, int(n**_FOR_MEMORY)), Band(PLAIN, n, int(n**_FOR_MEMORY))
-    ).d
+    return local_whittle_d(rows, int(rows.shape[1] ** _FOR_MEMORY))
 
 
 def _uncertainty(weights: Array, errors: Array, fitted: int) -> tuple[Array, Array, Array]:

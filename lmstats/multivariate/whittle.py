@@ -37,7 +37,7 @@ _NEARLY_SINGULAR = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MultivariateResult(ParameterResult):
+class MultivariateWhittleResult(ParameterResult):
     """A joint estimate of several series' memory. ``params`` and ``bse`` have a d per column.
 
     Attributes
@@ -107,7 +107,7 @@ class MultivariateResult(ParameterResult):
 
 def multivariate_whittle(
     frame: FrameLike, m: Bandwidth = None, *, diff: Literal["auto", 0, 1, 2] = 0, trend: Trend = 0
-) -> MultivariateResult:
+) -> MultivariateWhittleResult:
     """Estimate the memory of several series jointly (Shimotsu 2007).
 
     Correlated series share information, so this is more precise than one series at a time. It
@@ -154,7 +154,7 @@ def multivariate_whittle(
     limit = np.linalg.inv(2 * (hadamard + identity + np.pi**2 / 4 * (hadamard - identity)))
     # Each further series' row of G uses up half an ordinate.
     effective = (transforms.centred_logs**2).sum() * (1 - len(d) / transforms.m)
-    return MultivariateResult(
+    return MultivariateWhittleResult(
         nobs=checked.nobs,
         m=transforms.m,
         bandwidth_rule=transforms.rule,

@@ -1,1 +1,1 @@
-"""ARFIMA, fractional Gaussian noise and their forecasts."""
+"""ARFIMA, fractional Gaussian noise, HAR and their forecasts."""

@@ -141,20 +141,14 @@ class CorrectedResult(PosteriorResult, ModelResult):
         return self._posterior.scenarios(steps)
 
     def _responses(self, count: int, cumulative: bool) -> Array:
-        draws = self._response_draws(count, cumulative)
-        return weighted_quantiles(draws, self._posterior.weights, [0.5])[0]
+        return weighted_quantiles(*self._drawn(count, cumulative), [0.5])[0]
 
-    def _half_life(self, draws: Array) -> float:
-        return float(weighted_quantiles(draws, self._posterior.weights, [0.5])[0])
+    def _half_life(self, lives: Array, weights: Array) -> float:
+        return float(weighted_quantiles(lives, weights, [0.5])[0])
 
     def bias_corrected(self) -> "CorrectedResult":
         """This result, which is already corrected."""
         return self
-
-    def to_dict(self) -> dict[str, Any]:
-        """Plain Python values, ready for JSON."""
-        limits = {name: pair.tolist() for name, pair in self.conf_int().iterrows()}
-        return super().to_dict() | {"order": list(self.order), "conf_int": limits}
 
     def _facts(self) -> dict[str, Any]:
         facts, shares = super()._facts(), self.order_probabilities
@@ -186,7 +180,7 @@ def correct(
     fit: ModelResult, posterior: Posterior, sigma: float, misfits: Sequence[Remark]
 ) -> CorrectedResult:
     """The result for a fit's posterior, giving its warnings; the fit has given its ``misfits``."""
-    memory = Tabulated.of_points(posterior.column("d"), posterior.weights)
+    memory = posterior.memory
     warnings = give(posterior_remarks(posterior, memory))
     d, se = (memory.quantile(0.5), memory.spread) if fit.se else (fit.d, 0.0)
     tuning = {key: value for key, value in fit.tuning.items() if key in ("fixed", "order_rule")}

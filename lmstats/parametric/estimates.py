@@ -1,7 +1,5 @@
 """From the fits of a batch of series to what a kernel returns."""
 
-from collections import defaultdict
-
 import numpy as np
 
 from lmstats.core.distributions import ByRow, Tabulated
@@ -33,7 +31,7 @@ def estimate_models(levels: MeanModel, wanted: Specification, corrected: bool = 
         remarks[row] = [*doubts, *outcome.misfits]
     d, se, se_asymptotic = figures
     fits = Fits(d, se, se_asymptotic, posterior=ByRow(posteriors) if corrected else None)
-    _add_cautions(fits, remarks)
+    fits.caution_each(remarks)
     if outcomes[0] is not None:
         _describe(fits, outcomes[0], wanted)
     return fits
@@ -46,17 +44,8 @@ def _corrected(outcome: Outcome) -> tuple[Tabulated, list[Remark]]:
     posterior = posterior_of(
         [families[order] for order in sorted(families)], outcome.mean, fit, best.d, outcome.se
     )
-    memory = Tabulated.of_points(posterior.column("d"), posterior.weights)
+    memory = posterior.memory
     return memory, posterior_remarks(posterior, memory)
-
-
-def _add_cautions(fits: Fits, remarks: dict[int, list[Remark]]) -> None:
-    rows: dict[Remark, list[int]] = defaultdict(list)
-    for row, own in remarks.items():
-        for remark in own:
-            rows[remark].append(row)
-    for (category, message), marked in rows.items():
-        fits.caution(np.bincount(marked, minlength=len(fits.d)) > 0, category, message)
 
 
 def _describe(fits: Fits, first: Outcome, wanted: Specification) -> None:

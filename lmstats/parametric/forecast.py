@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from lmstats.core.arguments import check_alpha, check_count
 from lmstats.core.charts import Band, Chart, Layer, Line, time_values
+from lmstats.core.dates import joined_labels
 from lmstats.core.distributions import StudentMixture
 from lmstats.core.drawing import draw
 
@@ -66,10 +67,11 @@ class Forecast:
         past = self.history.iloc[
             -check_count("history", usual if history is None else history, 1) :
         ]
-        if past.index.dtype != mean.index.dtype:
-            past = past.set_axis(pd.RangeIndex(mean.index[0] - len(past), mean.index[0]))
-        times = time_values(mean.index)
-        layers: list[Layer] = [Line(time_values(past.index), past, label="observed", width=1)]
+        labels = joined_labels(past.index, mean.index)
+        if labels is None:
+            labels = pd.RangeIndex(len(self.history) - len(past), len(self.history) + len(mean))
+        before, times = time_values(labels)[: len(past)], time_values(labels)[len(past) :]
+        layers: list[Layer] = [Line(before, past, label="observed", width=1)]
         for alpha, label in ((0.05, None), (0.2, None), (0.5, "50%, 80%, 95% intervals")):
             limits = self.conf_int(alpha)
             layers.append(Band(times, limits["lower"], limits["upper"], "fit", label))

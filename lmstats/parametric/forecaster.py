@@ -12,9 +12,9 @@ from lmstats.core.conversion import to_pandas
 from lmstats.core.dates import (
     as_position,
     bound_of,
-    comparable,
     continue_index,
     following_labels,
+    joined_labels,
     skips_only_holidays,
     time_order,
 )
@@ -58,6 +58,12 @@ class Scenario(Protocol):
 
     def ahead(self, first: int, steps: int, totals: bool = False) -> tuple[Array, Array]:
         """Forecasts and standard errors by origin, from ``first`` observations on, and by step."""
+
+    def continuations(self, future_exog: Array, scales: Array, rng: np.random.Generator) -> Array:
+        """Paths that follow the series; each has one of ``scales`` times sigma as its own."""
+
+    def fresh_paths(self, exog: Array, scales: Array, rng: np.random.Generator) -> Array:
+        """Paths in place of the series."""
 
 
 class Forecaster:
@@ -304,7 +310,5 @@ def check_aggregate(aggregate: Aggregate) -> bool:
 
 def _joined(labels: pd.Index, later: pd.Index) -> pd.Index:
     """The labels and their continuation in one form, or positions if they have none."""
-    if labels.dtype != later.dtype:
-        pair = comparable(labels, later)
-        return pd.RangeIndex(len(labels) + len(later)) if pair is None else pair[0].append(pair[1])
-    return labels.append(later)
+    joined = joined_labels(labels, later)
+    return pd.RangeIndex(len(labels) + len(later)) if joined is None else joined

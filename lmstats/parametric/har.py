@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import ndtri
 
 from lmstats.core.arguments import check_count, check_size
 from lmstats.core.charts import Chart, Line, time_values
@@ -16,8 +18,8 @@ from lmstats.core.parameters import ParameterResult
 from lmstats.core.series import CheckedSeries, binary_scale, check_series
 from lmstats.core.types import Array, SeriesLike
 from lmstats.core.warnings import RangeWarning, warn
+from lmstats.parametric.dynamics import Dynamics, ResponseDraws
 from lmstats.parametric.engine.prediction import information_criteria
-from lmstats.parametric.forecaster import Forecaster
 from lmstats.processes.arma import arma_filter
 from lmstats.processes.sampling import MAX_SIMULATED
 from lmstats.spectral.fractional import difference_weights, integer_difference
@@ -25,6 +27,7 @@ from lmstats.spectral.fractional import difference_weights, integer_difference
 MAX_HAR_LAG = 1000
 _OBSERVATIONS_PER_TERM = 3
 _ROUNDING = 1e-12  # of the largest singular value, or of the series' range
+_DRAWS, _HUGE = 500, 1e150
 
 
 class Autoregression(NamedTuple):
@@ -60,6 +63,21 @@ class Autoregression(NamedTuple):
         check_size("the forecasts", (len(self.values) - first) * (steps + lags), MAX_SIMULATED)
         return self._from(sliding_window_view(self.values[first - lags : -1], lags), steps, totals)
 
+    def continuations(self, future_exog: Array, scales: Array, rng: np.random.Generator) -> Array:
+        """Paths that follow the series."""
+        shocks = (
+            self.sigma * scales[:, None] * rng.standard_normal((len(scales), future_exog.shape[1]))
+        )
+        return self.forecast(future_exog)[0] + arma_filter(shocks, self.ar, np.empty(0))
+
+    def fresh_paths(self, exog: Array, scales: Array, rng: np.random.Generator) -> Array:
+        """Paths that share the values on which the fit is conditional."""
+        start = self.values[: min(len(self.ar), exog.shape[1])]
+        paths = np.tile(start, (len(scales), 1))
+        if exog.shape[1] == len(start):
+            return paths
+        return np.hstack([paths, self.on(start).continuations(exog[:, len(start) :], scales, rng)])
+
     def _from(self, pasts: Array, steps: int, totals: bool) -> tuple[Array, Array]:
         lags, paths = len(self.ar), np.pad(pasts, ((0, 0), (0, steps)))
         for step in range(steps):
@@ -72,7 +90,7 @@ class Autoregression(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class HARResult(ParameterResult, Forecaster):
+class HARResult(ParameterResult, Dynamics):
     """A fitted heterogeneous autoregression.
 
     ``params`` holds ``const``, the weight of each average (``mean.5`` is that of the last five
@@ -142,10 +160,35 @@ class HARResult(ParameterResult, Forecaster):
         """Schwarz's information criterion."""
         return information_criteria(self.llf, len(self._covariance), self.nobs)[1]
 
+    def _by_lag(self, coefficients: Array) -> Array:
+        lags = np.array(self.lags)[:, None]
+        return coefficients[..., 1:] @ ((np.arange(lags.max()) < lags) / lags)
+
     def _scenarios(self, steps: int) -> list[Autoregression]:
-        lags, (const, *weights) = np.array(self.lags)[:, None], self._coefficients
-        ar = weights @ ((np.arange(lags.max()) < lags) / lags)
+        const, ar = self._coefficients[0], self._by_lag(self._coefficients)
         return [Autoregression(const, ar, float(self._errors.std()), self.series.values)]
+
+    @property
+    def _memory(self) -> float:
+        return float(self._coefficients[1:].sum() >= 1)
+
+    def _responses(self, count: int, cumulative: bool) -> Array:
+        shock = difference_weights(-float(cumulative), count)
+        return arma_filter(shock, self._by_lag(self._coefficients), np.empty(0))
+
+    def _response_draws(self, count: int) -> ResponseDraws:
+        """The coefficients' normal distribution, at fixed points."""
+        size = len(self._coefficients)
+        points = ndtri(scipy.stats.qmc.Halton(size - 1, scramble=False).random(_DRAWS + 1)[1:])
+        moves = points @ np.linalg.cholesky(self._covariance[1:size, 1:size]).T
+        draws = self._by_lag(self._coefficients + np.pad(moves, ((0, 0), (1, 0))))
+        shock = difference_weights(0.0, count)
+        # An explosive draw only has to stay the largest.
+        responses = (
+            np.nan_to_num(arma_filter(shock, ar, np.empty(0)), nan=_HUGE).clip(-_HUGE, _HUGE)
+            for ar in draws
+        )
+        return ResponseDraws(responses, 1.0 * (draws.sum(axis=1) >= 1), np.full(_DRAWS, 1 / _DRAWS))
 
     def chart(self) -> Chart:
         """What ``plot`` draws, as plain data: the series and its one-step predictions."""
@@ -155,6 +198,11 @@ class HARResult(ParameterResult, Forecaster):
             Line(times[-self.nobs :], self.fittedvalues, "fit", "predicted", width=1),
         ]
         return Chart("HAR fit", layers, self.name)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain Python values, ready for JSON."""
+        fit = {name: getattr(self, name) for name in ("rsquared", "llf", "aic", "bic")}
+        return super().to_dict() | {"lags": list(self.lags)} | fit
 
     def _facts(self) -> dict[str, Any]:
         fit = {

@@ -2,45 +2,33 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from lmstats.core.arguments import (
-    check_alpha,
-    check_choice,
     check_count,
-    check_size,
-    generator_from,
 )
 from lmstats.core.dates import (
     comparable,
     following_labels,
     is_dated,
 )
-from lmstats.core.distributions import weighted_quantiles
+from lmstats.core.interpretation import stationary_after
 from lmstats.core.results import MemoryResult
-from lmstats.core.spectrum_chart import FittedOrdinates, stationary_after
-from lmstats.core.types import Array, Seed, TableLike
+from lmstats.core.spectrum_chart import FittedOrdinates
+from lmstats.core.types import Array
+from lmstats.parametric.dynamics import Dynamics, ResponseDraws
 from lmstats.parametric.engine.families import ARFIMAFamily
 from lmstats.parametric.engine.mean_model import MeanModel
 from lmstats.parametric.engine.posterior import Posterior
-from lmstats.parametric.engine.regressors import (
-    exog_at,
-    for_model,
-    require_finite_exog,
-)
 from lmstats.parametric.engine.scenario import ModelScenario
-from lmstats.parametric.forecast import MAX_FORECAST_STEPS
-from lmstats.parametric.forecaster import Forecaster
-from lmstats.parametric.responses import HALF_LIFE_LAGS, ImpulseResponses, half_life_of
-from lmstats.processes.sampling import MAX_SIMULATED
 from lmstats.spectral.periodogram import log_sine
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ModelResult(MemoryResult, Forecaster):
+class ModelResult(MemoryResult, Dynamics):
     """Estimates of an ARFIMA or fGn model, which can forecast."""
 
     _family: ARFIMAFamily
@@ -115,125 +103,19 @@ class ModelResult(MemoryResult, Forecaster):
         matrix = self._correlations() * np.outer(errors, errors)
         return pd.DataFrame(matrix, errors.index, errors.index)
 
-    def simulate(
-        self,
-        nsimulations: int,
-        *,
-        anchor: Literal["start", "end"] = "start",
-        repetitions: int | None = None,
-        exog: TableLike | None = None,
-        rng: Seed = None,
-    ) -> pd.Series | pd.DataFrame:
-        """Gaussian paths of the fitted model; a bias-corrected one draws its parameters too.
-
-        Parameters
-        ----------
-        nsimulations : int
-            The length of a path.
-        anchor : {"start", "end"}
-            Paths in place of the series, or paths that continue it. The latter have the
-            distribution that ``get_forecast`` describes.
-        repetitions : int, optional
-            The number of paths, a column each.
-        exog : array_like, optional
-            The regressors along the paths. From the start, the series' own are the default.
-        rng : int or numpy.random.Generator, optional
-
-        Examples
-        --------
-        >>> fit = lm.arfima(lm.datasets.load_nile())
-        >>> fit.simulate(10, anchor="end", repetitions=500, rng=1).shape
-        (10, 500)
-        """
-        follows = check_choice("anchor", anchor, ("start", "end")) == "end"
-        steps = check_count(
-            "nsimulations", nsimulations, 1, MAX_FORECAST_STEPS if follows else MAX_SIMULATED
-        )
-        size = 1 if repetitions is None else check_count("repetitions", repetitions, 1)
-        check_size("the simulation", steps * size, MAX_SIMULATED)
-        index, rows = self._future(steps, exog) if follows else self._from_start(steps, exog)
-        generator, scenarios = generator_from(rng), self._scenarios(steps)
-        owners = generator.choice(len(scenarios), size, p=[each.weight for each in scenarios])
-        scales, paths = np.ones(size), np.empty((size, steps))
-        if self._freedom < np.inf:
-            scales = np.sqrt(self._freedom / generator.chisquare(self._freedom, size))
-        for owner in np.unique(owners):
-            sample = scenarios[owner].continuations if follows else scenarios[owner].fresh_paths
-            paths[owners == owner] = sample(rows, scales[owners == owner], generator)
-        return (
-            pd.Series(paths[0], index, name=self.name)
-            if repetitions is None
-            else pd.DataFrame(paths.T, index)
-        )
-
-    def _from_start(self, steps: int, exog: TableLike | None) -> tuple[pd.Index, Array]:
-        index, (names, own) = self._labels_up_to(steps)[:steps], self._exog
-        if exog is None and names and steps <= own.shape[1]:
-            rows = own[:, :steps]
-        else:
-            rows = for_model(names, *exog_at(exog, index, "the simulation"))
-        require_finite_exog(names, rows, index)
-        return index, rows
-
-    def impulse_responses(self, steps: int = 1, *, cumulative: bool = False) -> pd.Series:
-        """The series' response to a unit shock at lags 0 ... ``steps``, or its running total.
-
-        Examples
-        --------
-        >>> lm.arfima(lm.datasets.load_nile()).impulse_responses(2).round(2).tolist()
-        [1.0, 0.39, 0.27]
-        """
-        count = check_count("steps", steps, 0, MAX_FORECAST_STEPS) + 1
-        responses = self._responses(count, bool(cumulative))
-        return pd.Series(responses, pd.RangeIndex(count, name="lag"), name=self.name)
-
-    def get_impulse_responses(
-        self, steps: int = 1, *, cumulative: bool = False
-    ) -> ImpulseResponses:
-        """``impulse_responses`` with their bands and a plot.
-
-        The bands are those of the bias-corrected posterior, which allow for every parameter and
-        for the orders that were compared. Maximum likelihood's own would be too narrow.
-        """
-        responses = self.impulse_responses(steps, cumulative=cumulative)
-        draws = self._response_draws(len(responses), bool(cumulative))
-        return ImpulseResponses(responses, bool(cumulative), draws, self._posterior.weights)
-
-    def half_life(self, alpha: float = 0.05) -> pd.Series:
-        """The lag from which the response to a shock stays below half, with its interval.
-
-        It is interpolated between lags, and infinite if the response never fades that far. Under
-        long memory the rest of a shock fades far more slowly than its first half. The interval
-        comes from the bias-corrected posterior.
-
-        Returns
-        -------
-        pandas.Series
-            "estimate", "lower" and "upper", in observations.
-
-        Examples
-        --------
-        >>> lm.arfima(lm.datasets.load_nile()).half_life().round(1).tolist()
-        [0.7, 0.6, 0.9]
-        """
-        tails, posterior = [check_alpha(alpha) / 2, 1 - alpha / 2], self._posterior
-        responses = posterior.impulse_responses(HALF_LIFE_LAGS)
-        draws = np.array(list(map(half_life_of, responses, posterior.column("d"))))
-        estimate = self._half_life(draws)
-        lower, upper = weighted_quantiles(draws, posterior.weights, tails)
-        limits = {"lower": min(lower, estimate), "upper": max(upper, estimate)}
-        return pd.Series({"estimate": estimate} | limits, name="half-life")
-
-    def _half_life(self, draws: Array) -> float:
-        return half_life_of(self._responses(HALF_LIFE_LAGS, False), self.d)
-
     def _responses(self, count: int, cumulative: bool) -> Array:
         sums = round(self.d - self._values[0]) + cumulative
         return self._family.process(self._values).impulse_responses(count, sums)
 
-    def _response_draws(self, count: int, cumulative: bool) -> Array:
-        draws = np.array(list(self._posterior.impulse_responses(count)))
-        return np.cumsum(draws, axis=1) if cumulative else draws
+    def _response_draws(self, count: int) -> ResponseDraws:
+        posterior = self._posterior
+        return ResponseDraws(
+            posterior.impulse_responses(count), posterior.column("d"), posterior.weights
+        )
+
+    @property
+    def _memory(self) -> float:
+        return self.d
 
     def _gap_table(self, estimates: Array, errors: Array) -> pd.DataFrame:
         gaps = list(self._series.gaps)
@@ -261,6 +143,14 @@ class ModelResult(MemoryResult, Forecaster):
             pd.RangeIndex(len(labels)),
             pd.RangeIndex(len(labels), len(labels) + count),
         )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain Python values, ready for JSON."""
+        return super().to_dict() | {
+            "order": list(self.order),
+            "seasonal_order": list(self.seasonal_order),
+            "conf_int": {name: pair.tolist() for name, pair in self.conf_int().iterrows()},
+        }
 
     def _ordinates(self) -> FittedOrdinates:
         mean = replace(self._mean, diff=stationary_after(self.d), from_rest=False)

@@ -9,7 +9,6 @@ import pandas as pd
 
 from lmstats.core.arguments import check_count
 from lmstats.core.dates import steps_between, time_order
-from lmstats.core.distributions import Tabulated
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.interpretation import interpret
 from lmstats.core.method import METHODS
@@ -256,9 +255,9 @@ class ParametricResult(ModelResult):
     def bias_corrected(self) -> CorrectedResult:
         """Every parameter with the uncertainty of the others averaged in.
 
-        It is the posterior under the restricted likelihood, with flat priors. d ranges from -1/2 to
-        3/2 whatever ``diff`` was, and after ``order="auto"`` the orders are averaged too. It is
-        deterministic. The manual's page on ARFIMA defines it and gives its coverage.
+        It is the posterior under the restricted likelihood, with flat priors. d usually ranges from
+        -1/2 to 3/2 whatever ``diff`` was, and after ``order="auto"`` the orders are averaged too.
+        It is deterministic. The manual's page on ARFIMA defines it.
 
         Examples
         --------
@@ -278,7 +277,7 @@ class ParametricResult(ModelResult):
             return (
                 "The interval is not reliable; see bias_corrected()." if self._is_doubted else plain
             )
-        memory = Tabulated.of_points(self._posterior.column("d"), self._posterior.weights)
+        memory = self._posterior.memory
         lower, upper = memory.quantile(alpha / 2), memory.quantile(1 - alpha / 2)
         own = self._interval(alpha)
         joint = interpret(min(own[0], lower), max(own[1], upper), alpha)
@@ -373,8 +372,6 @@ class ParametricResult(ModelResult):
     def to_dict(self) -> dict[str, Any]:
         """Plain Python values, ready for JSON."""
         fit = {
-            "order": list(self.order),
-            "seasonal_order": list(self.seasonal_order),
             "diff": self.diff,
             "llf": self.llf,
             "aic": self.aic,

@@ -1,13 +1,13 @@
 """What is known about a series, in the plain words with which its report opens."""
 
 from lmstats.averaging import shape_dictionary
+from lmstats.averaging.cautions import DOUBT, reports_a_removal
 from lmstats.averaging.results import AveragedResult
 from lmstats.core.dates import format_label
 from lmstats.core.interpretation import in_words
 from lmstats.workflows.treatment import Treatment, fixed_parts
 
 _NOTABLE_D = 0.2  # memory of this size visibly changes forecasts and standard errors
-_WORTH_A_WORD = 0.3  # a probability of shifts or a trend that plain series seldom reach
 _NEARER_TO_A_WALK = 0.75  # than to the edge of stationarity
 _ALMOST_SURE = 0.995  # it would print as 100%
 
@@ -33,11 +33,18 @@ def lead(result: AveragedResult, treatment: Treatment) -> list[str]:
         else f", {format_label(first)} to {format_label(last)}"
     )
     hurst = f" The Hurst exponent is H = {result.hurst:.3f}." * (0 < result.hurst < 1)
+    is_warned = not all(map(reports_a_removal, result.warnings))
     paragraphs = [
         f"{opening}{subject} {_verdict(lower, upper, treatment.persistence)}",
         f"The memory parameter is d = {result.d:.3f}, with a 95% interval from {lower:.3f} to "
         f"{upper:.3f}, from {result.nobs:,} observations{span}.{hurst} {result.interpretation()}",
-        " ".join([*_chances(result), *_short_run(result)]),
+        " ".join(
+            [
+                *_chances(result),
+                *_short_run(result),
+                *["Read the warning below before relying on this."] * is_warned,
+            ]
+        ),
     ]
     return [text for text in paragraphs if text]
 
@@ -80,7 +87,7 @@ def _chances(result: AveragedResult) -> list[str]:
     ):
         if found and chance < _ALMOST_SURE:
             lines.append(f"The probability of {kind} is {chance:.0%}.")
-        elif not found and chance > _WORTH_A_WORD:
+        elif not found and chance > DOUBT:
             lines.append(f"Part of the movement may be {kind} (probability {chance:.0%}).")
     return lines + ["The interval allows for that doubt."] * bool(lines)
 

@@ -249,13 +249,14 @@ def _tests(result: AveragedResult, treatment: Treatment) -> tuple[list[Hypothesi
         verdict = "rejected" if test.pvalue < USUAL_LEVEL else "not rejected"
         rows.append([test.title, test.null_hypothesis, f"{test.statistic:.2f}", pvalue, verdict])
     notes = [
-        "The first two rows agree with the interval at the top. The other tests"
-        + " are of the same adjusted series as the estimates. They" * bool(treatment.removed)
-        + " take their bandwidth or lags as right, so strong short-run dynamics can mislead them. "
+        "The first two rows agree with the interval at the top. The other tests take their "
+        "bandwidth or lags as right, so strong short-run dynamics or a cycle can mislead them. "
         "Robinson's test is against d < 1, and Qu's is prewhitened."
-        + " The last three need a stationary series, and were run on the first differences."
-        * differences
     ]
+    if treatment.removed:
+        notes[0] += " They are all of the same adjusted series as the estimates."
+    if differences:
+        notes[0] += " The last three need a stationary series, and were run on the differences."
     return tests, Table(
         rows, ["Test", "Null hypothesis", "Statistic", "P-value", "At 5%"], "llrrr", notes
     )

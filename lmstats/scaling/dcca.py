@@ -52,7 +52,7 @@ class DCCAResult(BlockResult):
 
     @property
     def fluctuations(self) -> pd.DataFrame:
-        """By scale: each series' fluctuation as in ``dfa``, and their detrended "covariance"."""
+        """By scale: each series' fluctuation in its units, and their detrended "covariance"."""
         units = self._frame.units
         columns = np.vstack(
             [np.sqrt(self._means[:2]) * units[:, None], self._means[2] * units.prod()]
@@ -75,7 +75,7 @@ class DCCAResult(BlockResult):
 
     @property
     def exponent(self) -> float | None:
-        """The slope of the root of the covariance; None if that changes sign, so has no slope."""
+        """The slope of the covariance's root; None if it changes sign, or with under 3 scales."""
         covariances = self._means[2]
         if len(covariances) < FEWEST_SCALES or not (covariances * covariances[0] > 0).all():
             return None
@@ -120,11 +120,13 @@ class DCCAResult(BlockResult):
         return super().to_dict() | {"scales": self._scales.tolist(), "exponent": self.exponent}
 
     def _facts(self) -> dict[str, Any]:
-        return super()._facts() | {
-            "Cross exponent": "none: the covariance has no steady sign"
-            if self.exponent is None
-            else self.exponent
-        }
+        reason = (
+            "too few scales"
+            if len(self._scales) < FEWEST_SCALES
+            else "the covariance has no steady sign"
+        )
+        exponent = f"none: {reason}" if self.exponent is None else self.exponent
+        return super()._facts() | {"Cross exponent": exponent}
 
 
 def _correlation(means: Array) -> Array:

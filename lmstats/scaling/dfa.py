@@ -35,8 +35,7 @@ def dfa(
     x : array_like
         The series itself, not its partial sums.
     order : {0, 1, 2, 3}
-        The degree of the polynomial. With 0 no trend is removed, and it is valid only below d =
-        1/2.
+        The degree of the polynomial. With 0 no trend is removed, and d must be below 1/2.
     min_scale, max_scale : int
         The window lengths are those of 4, 6, 8, 11, 16, ... in this range; by default to n / 4.
     scales : sequence of int, optional

@@ -21,7 +21,7 @@ from lmstats.core.charts import Band, Chart, Layer, Line
 from lmstats.core.drawing import draw
 from lmstats.core.errors import DegenerateSeriesError
 from lmstats.core.hypothesis import HypothesisTest, critical_values
-from lmstats.core.parallel import map_tasks
+from lmstats.core.parallel import map_tasks, seeded_parts
 from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS
 from lmstats.core.series import CheckedSeries, check_series
 from lmstats.core.types import Array, Coefficients, Seed, SeriesLike
@@ -153,7 +153,7 @@ class MFDFAResult(BlockResult):
 
     def width_test(
         self,
-        surrogates: int = 99,
+        replications: int = 99,
         *,
         kind: SurrogateKind = "gaussian",
         rng: Seed = None,
@@ -164,8 +164,8 @@ class MFDFAResult(BlockResult):
 
         Parameters
         ----------
-        surrogates : int
-            How many series to draw; the smallest p-value is 1 / (surrogates + 1).
+        replications : int
+            How many surrogates to draw; the smallest p-value is 1 / (replications + 1).
         kind : {"gaussian", "iaaft"}
             Both have the series' periodogram. The second has its values too (Schreiber and Schmitz
             1996), so that heavy tails alone do not count; it has much less power. If h(2) is above
@@ -173,7 +173,7 @@ class MFDFAResult(BlockResult):
         rng, n_jobs, progress
             As for ``monte_carlo``.
         """
-        count = check_count("surrogates", surrogates, 19, MAX_BOOTSTRAP_REPLICATIONS)
+        count = check_count("replications", replications, 19, MAX_BOOTSTRAP_REPLICATIONS)
         check_choice("kind", kind, get_args(SurrogateKind))
         if len(self._q) < 2:
             raise ValueError("a width needs at least two values of q")
@@ -186,8 +186,7 @@ class MFDFAResult(BlockResult):
             0, 0, 0
         ] @ slope_weights_of(self._scales)
         tasks = [
-            (self, int(slope > 1), kind, min(step, count - k), int(generator.integers(2**63)))
-            for k in range(0, count, step)
+            (self, int(slope > 1), kind, *part) for part in seeded_parts(count, step, generator)
         ]
         widths = np.concatenate(
             map_tasks(MFDFAResult._surrogate_widths, tasks, len(tasks), n_jobs, progress)
@@ -211,8 +210,8 @@ class MFDFAResult(BlockResult):
             citation="Schreiber and Schmitz (1996), Physical Review Letters 77, 635-638",
             nobs=self.nobs,
             critical_values=critical_values(partial(np.quantile, widths, method="weibull")),
+            warnings=self.warnings,
             notes=(
-                *(f"Warning: {warning}" for warning in self.warnings),
                 f"The {count} surrogates have a median width of {np.median(widths):.3f}. {others}",
             ),
         )

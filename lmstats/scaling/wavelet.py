@@ -146,8 +146,7 @@ def _chosen(octaves: tuple[int, int | None] | None, n: int, available: int) -> A
 
 
 def _sampling_bias(d: Array, octaves: Array, weights: Array) -> Array:
-    """The larger error in d of fractional noise and of fGn, or their sums, if filters were
-    ideal."""
+    """With ideal filters, the larger error in d of fractional noise and fGn, or their sums."""
     frequencies = np.outer(np.pi / 2.0**octaves, _IN_OCTAVE).ravel()
     sums = np.maximum(np.floor(d + 0.5), 0)[:, None]
     hurst = (d - sums[:, 0] + 0.5).clip(*_HURST_RANGE)

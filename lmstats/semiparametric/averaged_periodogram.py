@@ -14,9 +14,8 @@ from lmstats.solvers.bootstrap import bootstrap_estimates
 from lmstats.solvers.cycles import flag_cycles_in_band
 from lmstats.spectral.periodogram import low_periodogram, safe_log
 
-_NORMAL_BELOW = (
-    0.25  # from here on the squared spectrum is not integrable, and the limit not normal
-)
+# From here on the squared spectrum is not integrable, and the limit is not normal.
+_NORMAL_BELOW = 0.25
 
 
 def averaged_periodogram(x: SeriesLike, m: Bandwidth = None, *, q: float = 0.5) -> MemoryResult:

@@ -1,11 +1,10 @@
 """Autoregressions that take the short-run dynamics out of a test."""
 
-import math
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from lmstats.core.arguments import check_count
+from lmstats.core.interpretation import stationary_after
 from lmstats.core.types import Array
 from lmstats.processes.toeplitz import durbin_levinson
 from lmstats.spectral.convolution import causal_convolve, sample_autocovariance
@@ -61,7 +60,7 @@ def filtered_about_trend(values: Array, d: float, degree: int) -> Array:
 
     Each whole difference costs an observation, so that where the series started does not matter.
     """
-    whole = max(math.floor(d + 0.5), 0)
+    whole = stationary_after(d)
     changes = np.diff(values, whole)
     if degree < whole:
         return fractional_difference(changes, d - whole)

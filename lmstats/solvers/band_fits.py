@@ -7,8 +7,8 @@ from lmstats.solvers.asymptotics import polynomial_bias_constant, polynomial_var
 from lmstats.solvers.log_linear_whittle import LogLinearWhittle
 from lmstats.solvers.narrowband import LinearFit, Narrowband, Spectrum, fit_narrowband
 from lmstats.solvers.regression import REGRESSORS, centred_design, slope_weights
-from lmstats.spectral.band import Band, cached_when_small
-from lmstats.spectral.periodogram import safe_log
+from lmstats.spectral.band import PLAIN, Band, cached_when_small
+from lmstats.spectral.periodogram import low_periodogram, safe_log
 
 DEFAULT_BOUNDS = (-1.0, 2.5)
 """The range of d that a search covers: half a unit beyond what any local estimator is valid for."""
@@ -60,3 +60,8 @@ def whittle_fit(power: Array, band: Band, r: int = 0) -> LinearFit:
     solver = _solver(band, r)
     theta, converged = solver.fit(power)
     return LinearFit(theta[:, 0], solver.regression[:, 0], converged)
+
+
+def local_whittle_d(rows: Array, m: int) -> Array:
+    """Each row's plain local Whittle estimate, for methods that need one as a step."""
+    return whittle_fit(low_periodogram(rows, m), Band(PLAIN, rows.shape[-1], m)).d

@@ -121,9 +121,8 @@ def flag_cycles_in_series(
     _flag(fits, peaks, where)
 
 
-def warn_of_cycles(values: Array) -> list[str]:
-    """For a test that takes no cycle into account: give any warning, and return it as a note."""
+def warn_of_cycles(values: Array) -> tuple[str, ...]:
+    """For a test that takes no cycle into account: give any warning, and return its text."""
     fits = Fits(np.zeros(1), 0.0, 0.0)
     flag_cycles_in_series(fits, np.diff(values)[None], 0, np.inf, "series")
-    remarks = [(caution.category, caution.message) for caution in fits.cautions]
-    return [f"Warning: {message}" for message in give(remarks)]
+    return give((caution.category, caution.message) for caution in fits.cautions)

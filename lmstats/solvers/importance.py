@@ -12,6 +12,7 @@ import numpy as np
 import scipy
 from scipy.special import ndtri
 
+from lmstats.core.distributions import even_picks
 from lmstats.core.types import Array
 
 _PRIOR_SHARE = 0.08  # of the draws: they bound the weights and find what the mixture has missed
@@ -56,7 +57,7 @@ class Sample(NamedTuple):
     def thinned(self, count: int) -> "Sample":
         """At most ``count`` points that stand for all, evenly spread in the first coordinate."""
         order = np.argsort(self.points[:, :1].sum(axis=1), kind="stable")
-        picks = np.searchsorted(np.cumsum(self.weights[order]), (np.arange(count) + 0.5) / count)
+        picks = even_picks(self.weights[order], count)
         kept, repeats = np.unique(picks, return_counts=True)
         kept = order[kept]
         return Sample(

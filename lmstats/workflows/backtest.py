@@ -74,9 +74,9 @@ def backtest(
         The first observation to forecast: its position, its date, or a share of the series. By
         default the second half is forecast.
     refit : int, optional
-        Estimate again after this many origins. By default parameters are estimated once, and only
-        the history grows. Functions of ``(history, steps)``, and fits of other packages that have
-        no ``apply``, are called at every origin.
+        Estimate again after this many origins; True is every one. By default parameters are
+        estimated once, and only the history grows. Functions of ``(history, steps)``, and fits of
+        other packages that have no ``apply``, are called at every origin.
     window : int, optional
         Fit to this many latest observations, in place of all so far.
     aggregate : {"sum", "mean"}, optional
@@ -103,7 +103,9 @@ def backtest(
     if not len(steps):
         raise ValueError("give at least one horizon")
     check_size("the forecasts", origins * int(steps[-1]) * len(named), MAX_SIMULATED)
-    interval = origins if refit is None else check_count("refit", refit, 1)
+    interval = check_count(
+        "refit", 1 if refit is True else origins if refit is None or refit is False else refit, 1
+    )
     plan = Plan(int(steps[-1]), None if window is None else check_count("window", window, 1, first))
     tasks = [
         (name, model, data.iloc[: min(begin + size, len(data)) - 1], begin, interval, plan)
@@ -163,7 +165,7 @@ def _named_models(models: Model | Iterable[Model] | Mapping[str, Model]) -> dict
         return _NAMED[check_choice("a model", model, _NAMED)] if isinstance(model, str) else model
 
     if isinstance(models, Mapping):
-        named = named_estimators({name: function(model) for name, model in models.items()})
+        named = named_estimators({str(name): function(model) for name, model in models.items()})
     else:
         is_one = isinstance(models, str) or not isinstance(models, Iterable)
         named = named_estimators(

@@ -119,8 +119,7 @@ class Backtest:
         )
 
     def summary(self, loss: Loss = "squared") -> "Summary":
-        """The losses by horizon, each model's beside the first one's, with Diebold-Mariano
-        tests."""
+        """The losses by horizon, beside the first model's, with Diebold-Mariano tests."""
         from lmstats.core.summary import ResultSummary
 
         losses, benchmark, rows = self.losses(loss), self.models[0], []
@@ -141,7 +140,7 @@ class Backtest:
                 if self.aggregate
                 else "the value at the horizon",
             ],
-            ["Estimated", f"every {self.refit} origins" if self.refit else "once"],
+            ["Estimated", f"every {self.refit:d} origin(s)" if self.refit else "once"],
             ["History", f"the last {self.window} values" if self.window else "all earlier values"],
         ]
         header = ["Model", "Horizon", f"Mean {loss} loss", "Relative", "P-value"]
@@ -191,6 +190,5 @@ class Backtest:
     def plot(
         self, ax: "Axes | None" = None, *, loss: Loss = "squared", horizon: int | None = None
     ) -> "Axes":
-        """Draw the losses by horizon, or at one horizon how their differences build up over
-        time."""
+        """Draw the losses by horizon, or how their differences at one build up over time."""
         return draw(self.chart(loss, horizon), ax)

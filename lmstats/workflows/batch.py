@@ -2,11 +2,12 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from lmstats.core.arguments import check_alpha, check_choice
 from lmstats.core.context import Context
@@ -39,6 +40,15 @@ class Estimator:
         """Estimate one series."""
         result = self.function(x, **self.options)
         return result.bias_corrected() if self.bias_corrected else result
+
+    def of_row(self, values: Array) -> Any:
+        """Estimate one row of a batch, with the calendar that the kernel would have been told."""
+        if self.method is None or not self.method.uses_context:
+            return self(values)
+        series, options = self.context.series_of(values), dict(self.options)
+        if isinstance(exog := options.get("exog"), pd.DataFrame) and len(exog) == len(series):
+            options["exog"] = exog.set_axis(series.index)
+        return replace(self, options=options)(series)
 
     @property
     def method(self) -> Method[...] | None:
@@ -75,7 +85,7 @@ def configure(
     kind: IntervalKind = "finite",
     **options: object,
 ) -> Estimator:
-    """Fix an estimator's options, for ``monte_carlo``, ``compare``, ``panel`` or ``rolling``.
+    """Fix an estimator's options, for the functions that run it many times.
 
     Unlike a lambda, this keeps the batched kernel, which is many times faster.
 
@@ -209,7 +219,7 @@ def _store_call(
     # A result carries the text of its warnings, which goes into the table.
     with silenced():
         try:
-            answer = estimator(values)
+            answer = estimator.of_row(values)
         except Exception as error:
             columns["error"][row] = (
                 str(error) if estimator.method else f"{type(error).__name__}: {error}"

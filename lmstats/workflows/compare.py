@@ -127,8 +127,11 @@ def compared(
     is_shifted = [result is not default for result in results.values()]
     table.loc[is_shifted, ["d", "lower", "upper", "hurst"]] += differences
     if estimators is None and not isinstance(model := results["arfima"], str):
-        notes.append(_ORDER_NOTE + _CORRECTION_NOTE * isinstance(model, CorrectedResult))
+        table.attrs["row_notes"] = {
+            "arfima": _ORDER_NOTE + _CORRECTION_NOTE * isinstance(model, CorrectedResult)
+        }
     table.attrs["notes"] = notes
+    table.attrs["differenced"] = table.index[is_shifted].tolist() * differences
     if not isinstance(estimators, Mapping):
         table.attrs["headings"] = _numbered(
             {name: _heading(named[name], results[name]) for name in named}

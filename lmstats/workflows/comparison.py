@@ -15,6 +15,7 @@ from lmstats.core.results import MemoryResult
 from lmstats.core.tables import Table
 
 DAGGER = "\N{DAGGER}"
+_COLUMNS = ["d", "se", "lower", "upper", "hurst", "nobs", "m", "warning", "error"]
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 _OWN_NAME = re.compile(r"where \w+ is valid")
 
@@ -35,6 +36,11 @@ class Comparison(pd.DataFrame):
         return self.attrs.get("headings", {}).get(name, str(name))
 
     def _table(self, digits: int, mark: str = DAGGER) -> Table:
+        if lacking := [column for column in _COLUMNS if column not in self and column != "nobs"]:
+            raise ValueError(
+                f"the table needs the columns {in_words(lacking)}; for some columns alone, "
+                "use pandas' to_string or to_latex"
+            )
         rows, digits = [], check_count("digits", digits, 0, sys.float_info.dig)
         for name, row in self.iterrows():
             if row["error"]:
@@ -57,7 +63,11 @@ class Comparison(pd.DataFrame):
 
     def footnotes(self) -> list[str]:
         """How the series was treated, and then each warning or error once, with its rows."""
-        notes = [*self.attrs.get("notes", ()), *[HURST_ABOVE_ONE] * bool((self["hurst"] > 1).any())]
+        notes = [*self.attrs.get("notes", ())]
+        notes += [
+            note for name, note in self.attrs.get("row_notes", {}).items() if name in self.index
+        ]
+        notes += [HURST_ABOVE_ONE] * bool((self["hurst"] > 1).any())
         notes += [f"{DAGGER} {rows}: {text}" for rows, text in self._merged("warning")]
         return notes + [f"{rows} failed: {text}" for rows, text in self._merged("error")]
 
@@ -67,7 +77,10 @@ class Comparison(pd.DataFrame):
         for name, text in self[column].items():
             sentences = _SENTENCE_END.split(_OWN_NAME.sub("where the method is valid", text))
             for sentence in dict.fromkeys(filter(None, sentences)):
-                owners[sentence].append(self._heading(name))
+                owners[sentence].append(
+                    self._heading(name)
+                    + " (of the differences)" * (name in self.attrs.get("differenced", ()))
+                )
         for sentence, rows in owners.items():
             texts[in_words(rows)].append(sentence)
         return [(rows, " ".join(sentences)) for rows, sentences in texts.items()]
@@ -102,9 +115,8 @@ def tabulate(results: Mapping[Any, MemoryResult | str], alpha: float) -> Compari
         numbers = result.d, result.se, *result._interval(alpha), result.hurst, result.nobs
         return [*numbers, result.m or np.nan, " ".join(result.warnings), ""]
 
-    columns = ["d", "se", "lower", "upper", "hurst", "nobs", "m", "warning", "error"]
     table = Comparison(
-        list(map(row, results.values())), pd.Index(list(results), name="estimator"), columns
+        list(map(row, results.values())), pd.Index(list(results), name="estimator"), _COLUMNS
     )
     table.attrs["alpha"] = alpha
     return table

@@ -139,8 +139,13 @@ def _estimate_ragged(
     columns["nobs"] = present.sum(axis=1)
     columns["has_bad_options"] = np.zeros(len(rows), dtype=bool)
     columns["has_gap"] = (columns["nobs"] < lengths) & (columns["nobs"] > 0)
-    for length in np.unique(lengths):
-        group = np.flatnonzero(lengths == length)
+    exog = estimator.options.get("exog")
+    # With regressors, columns go together only if they start together too.
+    spans = np.column_stack([lengths, firsts * (exog is not None)])
+    for length, first in np.unique(spans, axis=0):
+        group = np.flatnonzero((spans == (length, first)).all(axis=1))
+        if isinstance(exog, pd.DataFrame):
+            estimator = with_exog(estimator, tuple(exog), exog.to_numpy()[first : first + length].T)
         windows = np.lib.stride_tricks.sliding_window_view(rows, length, axis=1)
         try:
             batch = rows if len(group) * length == rows.size else windows[group, firsts[group]]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from lmstats.averaging.knowledge import TREND_NAMES
 from lmstats.averaging.results import AveragedResult
 from lmstats.core.dates import format_label
 from lmstats.core.interpretation import in_words
@@ -16,7 +17,6 @@ from lmstats.spectral.trend import detrend
 _DIFFERENCE_ABOVE = 0.7
 _PILOT_BANDWIDTH = 0.6  # between those of the estimators
 _HARMONIC_TOLERANCE = 0.01
-_DEGREES = {"none": 0, "line": 1, "curve": 2}
 
 
 class Treatment(NamedTuple):
@@ -46,9 +46,8 @@ class Treatment(NamedTuple):
             parts.append(f"Every row describes the series less {removed}.")
         if self.differences:
             parts.append(
-                "The series looks nonstationary, so every row but the model average is estimated "
-                "from the first differences, which allows for a drift, and has 1 added. Any "
-                "warning of those rows speaks of the differences."
+                "The series looks nonstationary, so the standard estimators are run on the first "
+                "differences, which allows for a drift, and 1 is added."
             )
         return [" ".join(parts)] if parts else []
 
@@ -60,9 +59,9 @@ def treatment_for(result: AveragedResult) -> Treatment:
     for position, size in result._shifts:
         values[position:] -= size
     # The default estimate's own curve would take the lowest frequencies away altogether.
-    if degree := _DEGREES[result.trend]:
+    if degree := TREND_NAMES.index(result.trend):
         values = detrend(values[None], degree)[0]
-    removed = fixed_parts(result, curve="a quadratic trend")
+    removed = fixed_parts(result, curve="a trend, taken to be quadratic")
     series = pd.Series(
         values if removed else result.series.values, result.series.labels(), name=result.name
     )
@@ -74,7 +73,7 @@ def treatment_for(result: AveragedResult) -> Treatment:
 
 def fixed_parts(result: AveragedResult, curve: str = "a smooth trend") -> list[str]:
     """The cycles, trend and shifts of the likeliest explanation, in words."""
-    trend = ("", "a linear trend", curve)[_DEGREES[result.trend]]
+    trend = ("", "a linear trend", curve)[TREND_NAMES.index(result.trend)]
     return [part for part in (_cycles(result), trend, _shifts(result)) if part]
 
 

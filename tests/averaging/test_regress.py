@@ -82,7 +82,16 @@ def test_a_season_and_gaps():
 
 def test_the_command(tmp_path, capsys):
     pd.concat([Y, X], axis=1)[:90].to_csv(path := tmp_path / "a.csv")
-    assert main(["regress", str(path), "--column", "y", "--exog", "rate", "--trend", "--json"]) == 0
+    assert (
+        main(["regress", str(path), "--column", "y", "--exog", "rate", "--trend", "1", "--json"])
+        == 0
+    )
     expected = lm.regress(Y[:90], X, trend=1).params.to_dict()
     assert json.loads(capsys.readouterr().out)["params"] == pytest.approx(expected)
     assert main(["regress", str(path)]) == 2 and "--column" in capsys.readouterr().err
+
+
+def test_newey_west_does_not_depend_on_a_regressors_level():
+    y, x = np.random.default_rng(1).standard_normal((2, 100))
+    near, far = (lm.regress(y, x + level).least_squares.loc["x1"] for level in (0, 1e8))
+    assert far.to_numpy() == pytest.approx(near, rel=1e-5)

@@ -133,3 +133,16 @@ def test_a_season_on_a_steep_trend_is_warned_of(test):
     x = simulate.arfima(526, 0.8, sigma=0.3, rng=1) + times / 9 + 3 * np.sin(np.pi * times / 6)
     with pytest.warns(lm.SeasonalityWarning, match="period about 1[12]"):
         assert "strong cycle" in str(test(x).summary())
+
+
+@pytest.mark.parametrize("method", ["robinson", "dickey-fuller"])
+@pytest.mark.parametrize("d", [0, -1])
+def test_a_series_far_from_a_unit_root_is_rejected(method, d):
+    paths = np.diff(np.random.default_rng(1).standard_normal((40, 150)), -d)
+    assert np.mean([lm.unit_root_test(x, method=method).pvalue < 0.05 for x in paths]) > 0.9
+
+
+@pytest.mark.parametrize("test", [lm.mean_break_test, lm.memory_change_test])
+def test_an_exact_line_is_refused(test):
+    with pytest.raises(lm.DegenerateSeriesError):
+        test(np.arange(100))

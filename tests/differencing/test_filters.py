@@ -36,7 +36,7 @@ def test_a_window_is_a_dot_product_with_the_binomial_weights():
 
 @given(st.floats(-0.9, 1.9), st.sampled_from([None, 1, 2, 7, 60]), st.integers(60, 299))
 def test_the_way_back_is_exact(d, window, split):
-    steps = slice(split, split + 40)
+    steps = slice(split, split + 30)  # any further, and 1.9^steps is refused as explosive
     differenced = lm.frac_diff(FRAME, d, window=window)[steps]
     # With dates, any later part of the history is ignored.
     back = lm.inverse_frac_diff(differenced, d, FRAME[["b", "a"]], window=window)
@@ -55,7 +55,7 @@ def test_the_way_back_is_exact(d, window, split):
         (lambda: lm.frac_diff(FRAME, -1, threshold=0.1), "do not fall"),
         (lambda: lm.inverse_frac_diff([1.0], 0.4, [1.0], window=5), "4 levels"),
         (lambda: lm.inverse_frac_diff(FRAME[250:], 0.4, FRAME[:200]), "not just before"),
-        (lambda: lm.smallest_stationary_d(FRAME["a"].cumsum(), grid=[0, 0.2]), "extend it"),
+        (lambda: lm.smallest_stationary_d(FRAME["a"].cumsum(), grid=[0, 0.2]), "extend the grid"),
     ],
 )
 def test_refusals(call, message):
@@ -114,3 +114,14 @@ def test_in_a_pipeline_with_its_own_orders():
     target = lm.frac_diff(FRAME["a"] - FRAME["a"].iloc[0], 0.4)
     model = make_pipeline(FractionalDifferencer(0.4), LinearRegression())
     assert cross_val_score(model, FRAME, target, cv=TimeSeriesSplit(3)) == pytest.approx(1)
+
+
+def test_an_explosive_way_back_is_refused_and_skipped_days_are_warned_of():
+    prices = pd.Series(100 + simulate.arfima(600, 1, rng=1), pd.date_range("2000", periods=600))
+    with pytest.raises(ValueError, match="explosive"):
+        lm.inverse_frac_diff(lm.frac_diff(prices, 1.4, window=5)[100:], 1.4, prices, window=5)
+    with pytest.warns(lm.DataWarning, match="rows between are missing"):
+        lm.inverse_frac_diff(lm.frac_diff(prices, 0.4)[500:], 0.4, prices[:495])
+    step = FractionalDifferencer(0.4).fit(prices[:495].to_frame())
+    with pytest.warns(lm.DataWarning, match="rows between are missing"):
+        step.transform(prices[500:].to_frame())

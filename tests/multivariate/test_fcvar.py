@@ -234,3 +234,11 @@ def test_the_command(tmp_path, capsys):
     lags = lm.fcvar_lag_selection(FRAME, 2).lags
     assert (found["lags"]["lags"], found["rank"]["rank"]) == (lags, 1)
     assert found["fcvar"]["llf"] == pytest.approx(lm.fcvar(FRAME, lags, 1).llf)
+
+
+def test_the_responses_as_a_table_and_as_totals():
+    paths = lm.simulate.fcvar(300, 0.8, alpha=[-0.4, 0.2], beta=[1, -1], rng=1)
+    responses = lm.fcvar(paths, 0, 1).irf(5)
+    assert responses.summary_frame().loc[("y2", 3), "y1"] == responses.irfs[3, 0, 1]
+    assert responses.cum_effects[-1] == pytest.approx(responses.irfs.sum(axis=0))
+    assert responses.orth_cum_effects[2] == pytest.approx(responses.orth_irfs[:3].sum(axis=0))

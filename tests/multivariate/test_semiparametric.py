@@ -97,7 +97,7 @@ def test_intervals_of_a_slope_cover():
 
 
 def test_what_is_found_and_warned_of():
-    assert int(lm.cointegration_rank(FRAME)) == 1 and lm.cointegration_test(FRAME).pvalue < 0.05
+    assert lm.cointegration_rank(FRAME).rank == 1 and lm.cointegration_test(FRAME).pvalue < 0.05
     # High correlation alone is not cointegration.
     assert (
         lm.cointegration_rank(simulate.multivariate(1000, [0.3, 0.3], correlation=0.95, rng=5)).rank

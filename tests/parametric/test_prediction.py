@@ -208,3 +208,32 @@ def test_har_refuses_or_warns():
         lm.har(Y, (5, 5))
     with pytest.warns(lm.RangeWarning, match="add up to"):
         lm.har(1.05 ** np.arange(120) + Y.to_numpy())
+
+
+@pytest.mark.parametrize(
+    "written", [lambda days: days.strftime("%Y-%m-%d"), lambda days: days.date]
+)
+def test_a_forecast_of_text_dates_is_plotted_after_them(nile, written):
+    days = pd.date_range("2001-01-01", periods=len(nile))
+    past, *_, ahead = lm.arfima(nile.set_axis(written(days))).get_forecast(3).chart().layers
+    assert (past.x[-1], ahead.x[0]) == (days[-1], days[-1] + pd.Timedelta(days=1))
+
+
+def test_har_responds_and_simulates_as_its_autoregression(nile):
+    from statsmodels.tsa.arima_process import arma2ma
+
+    fit = lm.har(nile)
+    ar = sum(fit.params[f"mean.{lag}"] * (np.arange(22) < lag) / lag for lag in fit.lags)
+    assert fit.impulse_responses(30).to_numpy() == pytest.approx(arma2ma([1, *-ar], [1], 31))
+    # The first response is linear in the coefficients, so its band is the normal interval.
+    weights = np.array([0, 1, 1 / 5, 1 / 22, 0])
+    band = fit.get_impulse_responses(1).conf_int().loc[1]
+    assert band.diff().iloc[1] == pytest.approx(
+        3.92 * (weights @ fit.cov_params() @ weights) ** 0.5, rel=0.05
+    )
+    life = fit.half_life()
+    assert life["lower"] < life["estimate"] < life["upper"]
+    paths, forecast = fit.simulate(5, anchor="end", repetitions=4000, rng=1), fit.get_forecast(5)
+    assert paths.mean(axis=1).to_numpy() == pytest.approx(forecast.predicted_mean, abs=5)
+    assert paths.std(axis=1).to_numpy() == pytest.approx(forecast.se_mean, rel=0.05)
+    assert (fit.simulate(40, rng=1)[:22] == nile[:22]).all()

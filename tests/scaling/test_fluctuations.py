@@ -144,3 +144,12 @@ def test_the_wavelet_error_is_the_spread_in_simulation(d):
     draws = lm.panel(simulate.arfima(4096, d, size=600, rng=1).T, lm.wavelet)
     # The spread of 600 draws has an error of 3%.
     assert draws["se"].mean() == pytest.approx(draws["d"].std(), rel=0.12)
+
+
+@pytest.mark.filterwarnings("ignore::lmstats.LongMemoryWarning")
+@pytest.mark.parametrize("n", [100, 300])
+@pytest.mark.parametrize("d", [0.6, 1, 1.3])
+def test_dfa_of_a_short_persistent_series_is_centred_on_its_d(n, d):
+    draws = lm.panel(simulate.arfima(n, d, size=300, rng=1).T, lm.dfa)
+    assert draws["d"].median() == pytest.approx(d, abs=0.05)
+    assert ((draws["lower"] < d) & (d < draws["upper"])).mean() > 0.9

@@ -62,3 +62,16 @@ def test_an_estimator_that_skips_gaps_gets_them():
     holed = FRAME["a"][:160].mask(np.arange(160) == 90)
     table = lm.rolling(holed, 100, lm.arfima, step=60, missing="skip")
     assert table["d"].iloc[0] == pytest.approx(lm.arfima(holed[:100], missing="skip").d)
+
+
+@pytest.mark.filterwarnings("ignore::lmstats.LongMemoryWarning")
+def test_a_late_column_keeps_its_regressors_and_its_calendar():
+    months = pd.period_range("2000-01", periods=160, freq="M")
+    driver, *noises = lm.simulate.arfima(160, 0.2, size=3, rng=1)
+    frame = pd.DataFrame(np.transpose(noises) + driver[:, None], months, ["early", "late"])
+    frame.iloc[:25, 1] = np.nan
+    options = {"exog": pd.Series(driver, months), "seasonal": True}
+    alone = [lm.arfima(column, **options).d for _, column in frame.items()]
+    assert lm.panel(frame, lm.arfima, **options)["d"].tolist() == pytest.approx(alone, abs=1e-4)
+    whole = lm.rolling(frame["early"], 160, lm.arfima, **options)
+    assert whole["d"].item() == pytest.approx(alone[0], abs=1e-4)

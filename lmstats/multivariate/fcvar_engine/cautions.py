@@ -7,6 +7,7 @@ import numpy as np
 from lmstats.core.interpretation import in_words
 from lmstats.core.types import Array
 from lmstats.core.warnings import (
+    BiasWarning,
     BoundaryWarning,
     ConvergenceWarning,
     MisfitWarning,
@@ -19,6 +20,8 @@ from lmstats.multivariate.fcvar_engine.model import Estimate, FCVARModel
 from lmstats.multivariate.fcvar_engine.search import ON_BOUND
 from lmstats.processes.fractional_var import FractionalVAR
 
+WEAK_BELOW = 0.55
+"""The b below which lags can stand in for d: at 0.4, a plain rank test rejects 30% of nulls."""
 WHITENESS_LEVEL = 0.01
 """Below this p-value of the portmanteau test, residuals count as correlated."""
 
@@ -56,6 +59,12 @@ def fit_remarks(model: FCVARModel, estimate: Estimate, process: FractionalVAR) -
         yield (
             BoundaryWarning,
             "The estimate lies on the bound b = d, and its standard errors take that as known.",
+        )
+    if model.structure.lags and estimate.orders.size and process.b < WEAK_BELOW:
+        yield (
+            BiasWarning,
+            f"b is so low ({process.b:.2f}) that the lags can stand in for d. The intervals "
+            "may then be too short, and the tests reject too often; compare with fewer lags.",
         )
     if process.is_explosive:
         yield (

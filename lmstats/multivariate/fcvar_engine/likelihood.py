@@ -62,8 +62,7 @@ class Triangles(NamedTuple):
         return self.factors[:, parts[row], parts[column]]
 
     def standardised(self) -> tuple[Array, Array]:
-        """The full-rank fit of the long-run terms per unit of its errors, and those units'
-        inverse."""
+        """The long-run terms' full-rank fit per unit of its errors, and those units' inverse."""
         inverse = inverse_each(self.block(2, 2))
         fit = self.block(1, 2) @ inverse
         return np.where(np.isfinite(fit), fit, 0.0), inverse
@@ -172,8 +171,7 @@ class Likelihood:
             return self._deviances(triangles.log_determinants_at(beta @ alpha.swapaxes(1, 2)))
 
     def profile(self, triangles: Triangles, ranks: Array, long_run: LongRun) -> Array:
-        """The deviances at the best alpha and beta, which without restrictions need not be
-        found."""
+        """The deviances at the best alpha and beta, which only restrictions make us find."""
         if long_run is not reduced_rank:
             return self.deviances(triangles, *long_run(triangles, ranks))
         sizes = np.linalg.svd(triangles.standardised()[0], compute_uv=False)

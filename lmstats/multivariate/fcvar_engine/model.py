@@ -38,8 +38,7 @@ _SINGULAR = 1e8  # a condition number
 
 
 class Estimate(NamedTuple):
-    """A fit in the likelihood's own units; ``spaces`` are those in which alpha and beta are
-    free."""
+    """A fit in the likelihood's own units; alpha and beta are free within ``spaces``."""
 
     modes: list[Maximum]
     alpha: Array
@@ -137,8 +136,7 @@ class FCVARModel:
         return alpha, beta
 
     def equations(self, restrictions: Restrictions | None, rank: int) -> tuple[Array, str]:
-        """A row per restriction, over d, b, alpha and beta with its target last; and their
-        words."""
+        """A row per restriction, over d, b, alpha, beta and its target; and their words."""
         alpha, beta = self.long_run_names(rank)
         if restrictions is None:
             return np.empty((0, 3 + len(alpha) + len(beta))), ""

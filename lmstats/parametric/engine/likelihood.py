@@ -38,7 +38,7 @@ class Profile(NamedTuple):
     def deviances(self, integrated: int = 0) -> Array:
         """Of the observed values, with this many of the first mean terms integrated out.
 
-        None gives the likelihood, and all give the restricted likelihood.
+        0 gives the likelihood, and all of them the restricted likelihood.
         """
         reduced, terms = self.mean.reduced, len(self.mean.gaps) + integrated
         count, logs = self.mean.nobs - integrated, np.log(np.diagonal(self.factors, 0, 1, 2))

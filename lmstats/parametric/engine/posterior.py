@@ -15,6 +15,7 @@ import numpy as np
 from scipy import fft
 from scipy.special import ndtr, ndtri
 
+from lmstats.core.distributions import Tabulated, even_picks
 from lmstats.core.types import Array, Bounds
 from lmstats.parametric.engine.families import LARGEST_D, ARFIMAFamily, FGNFamily
 from lmstats.parametric.engine.likelihood import Profile, profile, rows_per_model
@@ -34,11 +35,8 @@ from lmstats.solvers.newton import minimise
 from lmstats.spectral.trend import detrend
 
 _ROUGH_POINTS, _ROUGH_ROUNDS = 1024, 4  # the mixture has settled by then in up to five dimensions
-_EXACT_POINTS = (
-    1,
-    128,
-    384,
-)  # by the number of parameters: limits err by about 0.05 standard errors
+# By the number of parameters: limits err by about 0.05 standard errors.
+_EXACT_POINTS = 1, 128, 384
 _FEWEST_POINTS, _WORK = 96, 2e7  # a costly likelihood gets as many as fit in this many values
 _AGREEMENT = 0.4  # of the points must stay effective under the exact likelihood, or it takes over
 _EXACT_ROUNDS = 3
@@ -111,6 +109,11 @@ class Posterior(NamedTuple):
         """The degrees of freedom that are left for sigma."""
         return self.levels.nobs - self.levels.estimated
 
+    @property
+    def memory(self) -> Tabulated:
+        """The distribution of d."""
+        return Tabulated.of_points(self.column("d"), self.weights)
+
     def column(self, name: str) -> Array:
         """The draws of d or of a coefficient, which is zero in an order that lacks it."""
         return np.concatenate(
@@ -126,7 +129,7 @@ class Posterior(NamedTuple):
         """Draws that stand for all, fewer for a long horizon; errors under each are Student's."""
         count = int(np.clip(_WORK / steps**2, _FEWEST_FORECAST_POINTS, _FORECAST_POINTS))
         order = np.argsort(self.column("d"), kind="stable")
-        picks = np.searchsorted(np.cumsum(self.weights[order]), (np.arange(count) + 0.5) / count)
+        picks = even_picks(self.weights[order], count)
         shares = np.bincount(order[picks], minlength=len(order)) / count
         ends, found = np.cumsum([len(draws.weights) for draws in self.draws])[:-1], []
         for draws, own in zip(self.draws, np.split(shares, ends), strict=True):

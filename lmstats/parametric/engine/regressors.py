@@ -29,13 +29,12 @@ def check_exog(
     else:
         raise ValueError("exog must be a series or a table with one column per regressor")
     names = tuple(name for name, _ in columns)
-    if len(set(names)) < len(names) or any(
-        n in _RESERVED or n.startswith(_RESERVED_PREFIXES) for n in names
-    ):
-        raise ValueError(
-            f"exog's column names {names} repeat, or are the model's own ({', '.join(_RESERVED)}); "
-            "rename them, and use trend= for a constant or a trend"
-        )
+    for name in names:
+        if names.count(name) > 1 or name in _RESERVED or name.startswith(_RESERVED_PREFIXES):
+            raise ValueError(
+                f"among exog's column names, {name!r} is repeated, or is one of the model's "
+                "own. Rename it; or drop a constant or a trend, which trend= adds"
+            )
     rows = np.array([as_floats(column)[0] for _, column in columns]).reshape(len(names), -1)
     if length not in (None, rows.shape[1]):
         raise ValueError(f"exog has {rows.shape[1]} rows, but {what} has {length}")

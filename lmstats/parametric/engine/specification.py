@@ -139,9 +139,9 @@ def level_model(
 
 def with_pattern(levels: MeanModel, seasonal: object, calendar: Season | None) -> MeanModel:
     """The mean with a fixed seasonal pattern, numbered by the calendar if that has its period."""
-    if seasonal is None or seasonal is False:
+    if seasonal is None or seasonal is False or seasonal is np.False_:
         return levels
-    if seasonal is True:
+    if seasonal is True or seasonal is np.True_:
         if calendar is None:
             raise ValueError(
                 "seasonal=True needs dates that have a season; give the period instead"

@@ -1,6 +1,6 @@
 """A quick stand-in for the exact likelihood, which guides the searches and the sampling.
 
-It is Whittle's likelihood on binned frequencies, with the two terms that make his a poor guide
+It is Whittle's likelihood on binned frequencies, with the two terms that make it a poor guide
 near a unit root. The jump from the last value to the first leaks into every frequency as a line
 does, so a line's transform is a regressor. And the exact likelihood has a term for frequency zero,
 which the restricted likelihood lacks.

@@ -1,0 +1,169 @@
+"""What a model of one series says of shocks: simulated paths, responses and half-lives."""
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lmstats.core.arguments import (
+    check_alpha,
+    check_choice,
+    check_count,
+    check_size,
+    generator_from,
+)
+from lmstats.core.distributions import weighted_quantiles
+from lmstats.core.types import Array, Seed, TableLike
+from lmstats.core.warnings import BiasWarning, warn
+from lmstats.parametric.engine.regressors import exog_at, for_model, require_finite_exog
+from lmstats.parametric.forecast import MAX_FORECAST_STEPS
+from lmstats.parametric.forecaster import Forecaster
+from lmstats.parametric.responses import HALF_LIFE_LAGS, ImpulseResponses, half_life_of
+from lmstats.processes.sampling import MAX_SIMULATED
+
+
+class ResponseDraws(NamedTuple):
+    """For each draw of the parameters: its responses, the d by which they go on, and its weight."""
+
+    responses: Iterable[Array]
+    memories: Array
+    weights: Array
+
+
+class Dynamics(Forecaster):
+    """A forecaster that can also simulate, and trace a shock."""
+
+    @property
+    def _memory(self) -> float:
+        raise NotImplementedError
+
+    def _responses(self, count: int, cumulative: bool) -> Array:
+        raise NotImplementedError
+
+    def _response_draws(self, count: int) -> ResponseDraws:
+        raise NotImplementedError
+
+    def simulate(
+        self,
+        nsimulations: int,
+        *,
+        anchor: Literal["start", "end"] = "start",
+        repetitions: int | None = None,
+        exog: TableLike | None = None,
+        rng: Seed = None,
+    ) -> pd.Series | pd.DataFrame:
+        """Gaussian paths of the fitted model; a bias-corrected one draws its parameters too.
+
+        Parameters
+        ----------
+        nsimulations : int
+            The length of a path.
+        anchor : {"start", "end"}
+            Paths in place of the series, or paths that continue it. The latter have the
+            distribution that ``get_forecast`` describes.
+        repetitions : int, optional
+            The number of paths, a column each.
+        exog : array_like, optional
+            The regressors along the paths. From the start, the series' own are the default.
+        rng : int or numpy.random.Generator, optional
+
+        Examples
+        --------
+        >>> fit = lm.arfima(lm.datasets.load_nile())
+        >>> fit.simulate(10, anchor="end", repetitions=500, rng=1).shape
+        (10, 500)
+        """
+        follows = check_choice("anchor", anchor, ("start", "end")) == "end"
+        steps = check_count(
+            "nsimulations", nsimulations, 1, MAX_FORECAST_STEPS if follows else MAX_SIMULATED
+        )
+        size = 1 if repetitions is None else check_count("repetitions", repetitions, 1)
+        check_size("the simulation", steps * size, MAX_SIMULATED)
+        index, rows = self._future(steps, exog) if follows else self._from_start(steps, exog)
+        generator, scenarios = generator_from(rng), self._scenarios(steps)
+        owners = generator.choice(len(scenarios), size, p=[each.weight for each in scenarios])
+        scales, paths = np.ones(size), np.empty((size, steps))
+        if self._freedom < np.inf:
+            scales = np.sqrt(self._freedom / generator.chisquare(self._freedom, size))
+        for owner in np.unique(owners):
+            sample = scenarios[owner].continuations if follows else scenarios[owner].fresh_paths
+            paths[owners == owner] = sample(rows, scales[owners == owner], generator)
+        return (
+            pd.Series(paths[0], index, name=self._series.name)
+            if repetitions is None
+            else pd.DataFrame(paths.T, index)
+        )
+
+    def _from_start(self, steps: int, exog: TableLike | None) -> tuple[pd.Index, Array]:
+        index, (names, own) = self._labels_up_to(steps)[:steps], self._exog
+        if exog is None and names and steps <= own.shape[1]:
+            rows = own[:, :steps]
+        else:
+            rows = for_model(names, *exog_at(exog, index, "the simulation"))
+        require_finite_exog(names, rows, index)
+        return index, rows
+
+    def impulse_responses(self, steps: int = 1, *, cumulative: bool = False) -> pd.Series:
+        """The series' response to a unit shock at lags 0 ... ``steps``, or its running total.
+
+        Examples
+        --------
+        >>> lm.arfima(lm.datasets.load_nile()).impulse_responses(2).round(2).tolist()
+        [1.0, 0.39, 0.27]
+        """
+        count = check_count("steps", steps, 0, MAX_FORECAST_STEPS) + 1
+        responses = self._responses(count, bool(cumulative))
+        return pd.Series(responses, pd.RangeIndex(count, name="lag"), name=self._series.name)
+
+    def get_impulse_responses(
+        self, steps: int = 1, *, cumulative: bool = False
+    ) -> ImpulseResponses:
+        """``impulse_responses`` with their bands and a plot.
+
+        For ARFIMA and fGn the bands are the bias-corrected posterior's, which allow for every
+        parameter and for the orders that were compared. Maximum likelihood's would be too narrow.
+        """
+        responses = self.impulse_responses(steps, cumulative=cumulative)
+        return ImpulseResponses(
+            responses, bool(cumulative), *self._drawn(len(responses), bool(cumulative))
+        )
+
+    def half_life(self, alpha: float = 0.05) -> pd.Series:
+        """The lag from which the response to a shock stays below half, with its interval.
+
+        It is interpolated between lags, and infinite if the response never fades that far. Under
+        long memory the rest of a shock fades far more slowly than its first half. The interval
+        comes from the same draws as the bands of ``get_impulse_responses``.
+
+        Returns
+        -------
+        pandas.Series
+            "estimate", "lower" and "upper", in observations.
+
+        Examples
+        --------
+        >>> lm.arfima(lm.datasets.load_nile()).half_life().round(1).tolist()
+        [0.7, 0.6, 0.9]
+        """
+        tails, draws = [check_alpha(alpha) / 2, 1 - alpha / 2], self._response_draws(HALF_LIFE_LAGS)
+        lives = np.array(list(map(half_life_of, draws.responses, draws.memories)))
+        estimate = self._half_life(lives, draws.weights)
+        lower, upper = weighted_quantiles(lives, draws.weights, tails)
+        if not lower <= estimate <= upper:
+            warn(
+                f"The fit's half-life, {estimate:.3g}, lies outside the bias-corrected interval, "
+                f"{lower:.3g} to {upper:.3g}, which was widened to hold it. Use bias_corrected().",
+                BiasWarning,
+            )
+        limits = {"lower": min(lower, estimate), "upper": max(upper, estimate)}
+        return pd.Series({"estimate": estimate} | limits, name="half-life")
+
+    def _half_life(self, lives: Array, weights: Array) -> float:
+        return half_life_of(self._responses(HALF_LIFE_LAGS, False), self._memory)
+
+    def _drawn(self, count: int, cumulative: bool) -> tuple[Array, Array]:
+        """The responses under each draw, and the draws' weights."""
+        responses, _, weights = self._response_draws(count)
+        rows = np.array(list(responses))
+        return np.cumsum(rows, axis=1) if cumulative else rows, weights

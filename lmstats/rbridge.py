@@ -13,12 +13,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from joblib import parallel_config
 
 from lmstats.averaging.regression_result import RegressionResult
 from lmstats.core.arguments import check_choice
 from lmstats.core.charts import Chart
 from lmstats.core.conversion import from_r_attributes, to_pandas
-from lmstats.core.dates import format_label
+from lmstats.core.dates import TS_TIME, format_label
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.parameters import ParameterResult
 from lmstats.core.warnings import LongMemoryWarning
@@ -26,6 +27,9 @@ from lmstats.reporting.plots import comparison_chart
 from lmstats.reporting.report import Report
 from lmstats.workflows.comparison import Comparison
 
+_MODULES = ("", "simulate", "datasets")
+_SAME_TIME = 1e-5  # as in R
+_PER_YEAR = {"Y": 1, "Q": 4, "M": 12}
 _DAY = np.timedelta64(1, "D")
 _R_CLASSES = {ParameterResult: "fit", HypothesisTest: "test"}
 
@@ -35,12 +39,13 @@ def call(name: str, options: Mapping[str, Any], stored: bytearray | None = None)
 
     The answer has the ``warnings``, and a ``value`` or an ``error``.
     """
-    with warnings.catch_warnings(record=True) as caught:
+    # R never lets Python clean up, so worker processes would outlive it by minutes.
+    with warnings.catch_warnings(record=True) as caught, parallel_config("threading"):
         warnings.simplefilter("always", LongMemoryWarning)
         try:
             arguments = {key: _from_r(value) for key, value in dict(options or {}).items()}
             answer = {"value": _to_r(_run(name, arguments, stored))}
-        except (ValueError, TypeError, OSError) as error:
+        except Exception as error:
             answer = {"error": _condition(error)}
     return answer | {"warnings": [_condition(each.message) for each in caught]}
 
@@ -52,29 +57,44 @@ def _condition(raised: Exception | str) -> dict[str, Any]:
 
 def _run(name: str, arguments: dict[str, Any], stored: bytearray | None) -> Any:
     if stored is None:
-        package = importlib.import_module("lmstats")
-        functions = [each for each in package.__all__ if inspect.isfunction(getattr(package, each))]
-        function = getattr(package, check_choice("the function", name, functions))
-        series, exog = arguments["."], arguments.get("exog")
-        if (
-            exog is not None
-            and isinstance(series.index, pd.RangeIndex)
-            and len(exog) == len(series)
-        ):
-            exog.index = series.index
-        first = next(iter(inspect.signature(function).parameters))
-        return function(**{first if key == "." else key: value for key, value in arguments.items()})
+        return _run_function(name, arguments)
     result = pickle.loads(stored)
     if name == "forecast_frame":
         return _forecast_frame(result, **arguments)
     if name == "chart" and isinstance(result, Comparison):
         return comparison_chart(result)
-    if name == "latex_summary":
+    if name == "latex_summary" and hasattr(result, "summary"):
         return result.summary().as_latex()
     if name.startswith("_") or not hasattr(result, name):
         raise TypeError(f"this result, a {type(result).__name__}, has no {name}")
     member = getattr(result, name)
     return member(**arguments) if inspect.ismethod(member) else member
+
+
+def _run_function(name: str, arguments: dict[str, Any]) -> Any:
+    """The first argument comes under the name "."."""
+    folder, _, name = name.rpartition(".")
+    module = importlib.import_module(
+        f"lmstats.{check_choice('the module', folder, _MODULES)}".rstrip(".")
+    )
+    functions = [each for each in module.__all__ if inspect.isfunction(getattr(module, each))]
+    function = getattr(module, check_choice("the function", name, functions))
+    if "." not in arguments:
+        return function(**arguments)
+    first = arguments.pop(".")
+    for key in {"exog", "y"} & arguments.keys():
+        arguments[key] = _lined_up(arguments[key], first)
+    return function(first, **arguments)
+
+
+def _lined_up(other: Any, series: Any) -> Any:
+    """R matches by position unless both sides have times, which agree only to rounding."""
+    if other is None or not hasattr(series, "iloc"):
+        return other
+    if other.index.name == series.index.name == TS_TIME:
+        return other.reindex(series.index, method="nearest", tolerance=_SAME_TIME)
+    is_counted = any(isinstance(each.index, pd.RangeIndex) for each in (other, series))
+    return other.set_axis(series.index) if is_counted and len(other) == len(series) else other
 
 
 def _forecast_frame(result: Any, alpha: float, **options: Any) -> pd.DataFrame:
@@ -101,6 +121,12 @@ def _from_r(value: Any) -> Any:
     frame.columns = [names] if isinstance(names, str) else names
     if "tsp" in value:
         frame.index = from_r_attributes(np.zeros(len(frame)), {"tsp": value["tsp"]}).index
+    elif frame.shape[1] > 1 and (years := [name for name in frame if name.lower() == "year"]):
+        frame = (
+            frame.set_index(frame[years[0]].astype(int)).drop(columns=years[0])
+            if frame[years[0]].is_unique
+            else frame
+        )
     elif value["counts_from_one"]:
         frame.index = pd.RangeIndex(1, len(frame) + 1)
     frame = to_pandas(frame)
@@ -133,10 +159,17 @@ def _to_r(value: Any) -> Any:
 
 
 def _result(result: Any) -> dict[str, Any]:
+    fields = result.to_dict() if hasattr(result, "to_dict") else {}
+    for name, listed in fields.items():
+        # JSON's lists of rows would be ragged lists in R.
+        if isinstance(listed, list) and isinstance(
+            own := getattr(result, name, None), pd.DataFrame | np.ndarray
+        ):
+            fields[name] = own
     return {
         "kind": "result",
         "class": [name for kind, name in _R_CLASSES.items() if isinstance(result, kind)],
-        "fields": _to_r(result.to_dict()) if hasattr(result, "to_dict") else {},
+        "fields": _to_r(fields),
         "stored": bytearray(pickle.dumps(result)),
     }
 
@@ -150,12 +183,30 @@ def _table(table: pd.DataFrame | pd.Series) -> dict[str, Any]:
             ".".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame
         ],
         "columns": [_column(pd.Index(column)) for _, column in frame.items()],
-        "index_names": [str(name or "") for name in index.names],
-        "index": list(map(_column, levels)),
+        "index_names": ["" if name in (None, TS_TIME) else str(name) for name in index.names],
+        "index": []
+        if index.equals(pd.RangeIndex(len(index))) and not index.name
+        else list(map(_column, levels)),
     }
+    if isinstance(table, pd.Series) and (times := _start_and_frequency(index)):
+        plain["ts"] = times
     if isinstance(table, Comparison):
         plain["stored"] = bytearray(pickle.dumps(table))
     return plain
+
+
+def _start_and_frequency(index: pd.Index) -> list[float] | None:
+    """Of the ``ts`` that has these labels, if there is one."""
+    if isinstance(index, pd.PeriodIndex) and index.freqstr[0] in _PER_YEAR:
+        frequency = _PER_YEAR[index.freqstr[0]]
+        times = 1970 + index.asi8 / frequency
+    elif index.name == TS_TIME:
+        times = index.to_numpy()
+    else:
+        return None
+    steps = np.diff(times)
+    is_regular = len(steps) > 1 and np.ptp(steps) < _SAME_TIME
+    return [float(times[0]), round(1 / float(steps.mean()), 6)] if is_regular else None
 
 
 def _column(values: pd.Index) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from lmstats.core.types import Array
 _R_MISSING_INTEGER = -(2**31)
 _R_CALENDARS = {1: "Y", 4: "Q", 12: "M"}
 _ROUNDING = 1e-4  # of a step: R keeps the start of a series as a fraction of a year
+_FIRST_YEAR = 100  # an earlier start counts cycles, as R's default of 1 does
 _SECONDS_PER_DAY = 86_400
 
 
@@ -109,7 +110,11 @@ def _instants(seconds: Array) -> Array:
 
 def _ts_index(length: int, start: float, end: float, frequency: float) -> pd.Index:
     first = start * frequency
-    if frequency not in _R_CALENDARS or abs(first - round(first)) > _ROUNDING or start == 1:
+    if (
+        frequency not in _R_CALENDARS
+        or abs(first - round(first)) > _ROUNDING
+        or 0 < start < _FIRST_YEAR
+    ):
         return pd.Index(np.linspace(start, end, length), name=TS_TIME)
     ordinals = round(first - 1970 * frequency) + np.arange(length)
     return pd.PeriodIndex.from_ordinals(ordinals, freq=_R_CALENDARS[int(frequency)])

@@ -27,7 +27,8 @@ FrameLike: TypeAlias = TableLike | Mapping[Any, SeriesLike] | Sequence[pd.Series
 """A column per series: a table, a 2-d array, a dict of series, or a list of pandas series."""
 
 _COLLINEAR = 1e-7  # of a column's changes: less is lost in the rounding of their products
-_ADVICE = "use a stretch in which all the series are observed"
+_ADVICE = "use a stretch in which all the series are observed, at the same frequency"
+_MONTHS, _PERIODS = 12, {1: "M", 3: "Q", 12: "Y"}
 _INVOLVED = 1e-6  # a standardised weight
 
 
@@ -89,6 +90,7 @@ def _joined(named: list[tuple[Any, Any]]) -> pd.DataFrame:
         else pd.Series(x if isinstance(x, np.ndarray) else list(x))
         for _, given in named
     ]
+    columns = _on_one_calendar([name for name, _ in named], columns)
     dated = [x.index for x in columns if is_dated(x.index)]
     # Periods are the coarser form, to which dates can be brought.
     model = min(
@@ -103,6 +105,34 @@ def _joined(named: list[tuple[Any, Any]]) -> pd.DataFrame:
             time_order(columns[k].index)
     table = pd.DataFrame(dict(enumerate(columns)))
     return to_pandas(table.set_axis([name for name, _ in named], axis=1))
+
+
+def _months_apart(index: pd.Index) -> int:
+    """The usual step in months; 0 if the dates are closer than that."""
+    dates = dates_of(index)
+    if not isinstance(dates, pd.DatetimeIndex | pd.PeriodIndex) or len(dates) <= 2:
+        return 0
+    steps = np.diff(np.sort(_MONTHS * dates.year + dates.month))
+    return int(np.median(steps)) if steps.all() else 0
+
+
+def _on_one_calendar(names: list[Any], columns: list[pd.Series]) -> list[pd.Series]:
+    """Publishers stamp a month or a quarter on different days, so such series go by the period."""
+    steps = {
+        name: _months_apart(x.index)
+        for name, x in zip(names, columns, strict=True)
+        if is_dated(x.index)
+    }
+    stamps = [dates_of(x.index) for x in columns]
+    if len(set(steps.values())) != 1 or not all(
+        isinstance(each, pd.DatetimeIndex) for each in stamps
+    ):
+        return columns
+    frequency = _PERIODS.get(steps[names[0]])
+    days = [each.tz_localize(None) for each in stamps if each is not None]
+    if frequency is None or all(each.isin(days[0]).any() for each in days):
+        return columns
+    return [x.set_axis(each.to_period(frequency)) for x, each in zip(columns, days, strict=True)]
 
 
 def column_names(table: pd.DataFrame) -> tuple[str, ...]:
@@ -143,6 +173,8 @@ def check_frame(
             rows[k] = as_floats(table.iloc[:, k])[0]
             spans.append(finite_span(rows[k], table.index, order, advice=_ADVICE))
     shared = slice(max(span.start for span in spans), min(span.stop for span in spans))
+    if shared.stop <= shared.start:
+        raise ValueError("the series do not overlap: no date has a value of each")
     values, labels = rows[:, shared].copy(), table.index[shared]
     require_length(len(labels), max(min_length, len(names) + 3))
     remarks = [gap_note(labels)]

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 # Four decimals show too little of a smaller number and too much of a larger one.
 _SMALLEST_DECIMAL, _LARGEST_DECIMAL = 1e-3, 1e7
 _ROUNDED_TO_ZERO = 1e-12  # such as a p-value that is zero for every purpose
+_NO_VARIANCE = 1e-12  # of a restriction, relative to that of its parameters
 _SCORED = "The estimates are not normal, so z is on the scale of its p-value, not coef / std err."
 
 
@@ -141,12 +142,15 @@ class ParameterResult:
         matrix, targets, words = parse_restrictions(restrictions, list(params.index))
         scaled = matrix * errors
         sizes = abs(scaled).max(axis=1)
-        if not sizes.all() or np.linalg.matrix_rank(scaled := scaled / sizes[:, None]) < len(
-            matrix
-        ):
-            raise ValueError("the restrictions repeat each other, or concern only fixed parameters")
+        scaled /= np.where(sizes > 0, sizes, 1.0)[:, None]
+        covariance = scaled @ self._correlations() @ scaled.T
+        if np.linalg.eigvalsh(covariance)[0] < _NO_VARIANCE:
+            raise ValueError(
+                "the restrictions repeat each other, or concern only fixed parameters or "
+                "ones that are tied"
+            )
         gaps = (matrix @ params.to_numpy() - targets) / sizes
-        statistic = float(gaps @ np.linalg.solve(scaled @ self._correlations() @ scaled.T, gaps))
+        statistic = float(gaps @ np.linalg.solve(covariance, gaps))
         return self._chi_squared_test("Wald test", statistic, len(matrix), words)
 
     def _chi_squared_test(

@@ -48,8 +48,9 @@ def fcvar(
     initial_values : int
         Observations that enter the filters but not the likelihood.
     restrictions : str, dict or list of str, optional
-        Linear restrictions by the names in ``params``, as in ``"d = 1, alpha.ec1.gdp = 0"``. One
-        that concerns beta's first ``rank`` rows replaces their normalisation.
+        Linear restrictions on d, b, alpha and beta, by their names in ``params``, as in
+        ``"d = 1, alpha.ec1.gdp = 0"``. One that concerns beta's first ``rank`` rows replaces their
+        normalisation.
     bounds : (float, float)
         The range of d and b.
 

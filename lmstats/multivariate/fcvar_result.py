@@ -251,6 +251,11 @@ class FCVARResult(FCVARDynamics, ParameterResult):
         restricted = self._model.fit(self.rank, np.vstack([self._equations, equations]))
         if (freedom := self.df_model - restricted.free_parameters) < 1:
             raise ValueError("the restrictions hold already, or only normalise beta")
+        if np.linalg.matrix_rank(restricted.alpha @ restricted.beta.T) < self.rank:
+            raise ValueError(
+                "the restrictions lower the rank, and then the ratio is not chi-squared; use "
+                "fcvar_rank_test"
+            )
         statistic = max(2 * (restricted.modes[0].deviance - self._estimate.modes[0].deviance), 0.0)
         return self._chi_squared_test("Likelihood-ratio test", statistic, freedom, words)
 

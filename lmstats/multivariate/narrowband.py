@@ -10,15 +10,17 @@ from scipy import fft
 
 from lmstats.core.bandwidth import resolve_bandwidth
 from lmstats.core.charts import Chart, Layer, Line, Rule, time_values
+from lmstats.core.conversion import to_pandas
+from lmstats.core.dates import is_dated
 from lmstats.core.distributions import StudentMixture
-from lmstats.core.frames import CheckedFrame, check_frame
+from lmstats.core.frames import CheckedFrame, as_table, check_frame
 from lmstats.core.interpretation import in_words
 from lmstats.core.parameters import ParameterResult
 from lmstats.core.series import check_series
 from lmstats.core.types import Array, Bandwidth, SeriesLike, TableLike, Trend
 from lmstats.core.warnings import BiasWarning, MisfitWarning, Remark, give
 from lmstats.multivariate.columns import MAX_SERIES, SHORTEST, Pilot, pilot_of
-from lmstats.parametric.engine.regressors import align_exog
+from lmstats.parametric.engine.regressors import align_exog, check_exog, has_dates
 from lmstats.solvers.band_fits import local_whittle_d
 from lmstats.solvers.importance import normalised
 from lmstats.spectral.fourier import low_dft
@@ -215,7 +217,13 @@ def narrowband_regression(
 
 
 def _together(y: SeriesLike, exog: TableLike) -> pd.DataFrame:
-    series = check_series(y, SHORTEST)
+    series, table = check_series(y, SHORTEST), to_pandas(exog)
+    if has_dates(table) and is_dated(series.index):
+        names, rows = check_exog(table, None)
+        columns = [
+            pd.Series(row, table.index, name=name) for name, row in zip(names, rows, strict=True)
+        ]
+        return as_table([pd.Series(series.values, series.index, name=series.name or "y"), *columns])
     names, rows = align_exog(exog, y, series)
     return pd.DataFrame(
         np.vstack([series.values, rows]).T, series.labels(), [series.name or "y", *names]

@@ -43,7 +43,7 @@ class CorrectedResult(PosteriorResult, ModelResult):
     Attributes
     ----------
     maximum_likelihood : ParametricResult
-        The fit that was corrected, with its residuals and likelihood.
+        The fit that was corrected, with its likelihood and diagnostics.
     """
 
     maximum_likelihood: ModelResult
@@ -132,6 +132,17 @@ class CorrectedResult(PosteriorResult, ModelResult):
         """The values that ``missing="skip"`` passed over: estimates "mean" and errors "se"."""
         count = len(self._mean.gaps)
         return self._gap_table(*(self._term(slice(count)).moments() if count else np.empty((2, 0))))
+
+    @property
+    def fittedvalues(self) -> pd.Series:
+        """One-step predictions, averaged over the posterior."""
+        return self.predict()
+
+    @property
+    def resid(self) -> pd.Series:
+        """The series less ``fittedvalues``."""
+        fitted = self.fittedvalues
+        return self._observed().to_numpy()[-len(fitted) :] - fitted
 
     @property
     def _freedom(self) -> float:

@@ -242,3 +242,11 @@ def test_the_responses_as_a_table_and_as_totals():
     assert responses.summary_frame().loc[("y2", 3), "y1"] == responses.irfs[3, 0, 1]
     assert responses.cum_effects[-1] == pytest.approx(responses.irfs.sum(axis=0))
     assert responses.orth_cum_effects[2] == pytest.approx(responses.orth_irfs[:3].sum(axis=0))
+
+
+def test_tests_that_are_not_chi_squared_are_refused():
+    fit = lm.fcvar(lm.simulate.fcvar(300, 0.8, alpha=[-0.4, 0.2], beta=[1, -1], rng=1), 0, 1)
+    with pytest.raises(ValueError, match="fcvar_rank_test"):
+        fit.lr_test("alpha.ec1.y1 = 0, alpha.ec1.y2 = 0")
+    with pytest.raises(ValueError, match="tied"):
+        fit.wald_test("d = b")

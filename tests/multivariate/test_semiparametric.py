@@ -170,3 +170,19 @@ def test_every_new_kind_of_result_prints_stores_and_plots(make):
     assert str(pickle.loads(pickle.dumps(result)).summary()) == str(result.summary())
     assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["nobs"] == result.nobs
     assert result.plot(Figure().subplots()).has_data()
+
+
+def test_months_that_are_stamped_on_different_days_are_matched():
+    first, second = lm.simulate.cointegrated(200, 1.0, rng=1).T
+    starts = pd.date_range("1990", periods=200, freq="MS")
+    early = pd.Series(first, starts, name="a")
+    late = pd.Series(second, starts + pd.Timedelta(days=14), name="b")
+    whole = lm.cointegration_test(np.column_stack([first, second]))
+    assert lm.cointegration_test([early, late]).statistic == whole.statistic
+    with pytest.warns(lm.DataWarning, match="different spans"):
+        shared = lm.narrowband_regression(early[:180], late[20:])
+    assert (
+        shared.params["b"] == lm.narrowband_regression(first[20:180], second[20:180]).params["x1"]
+    )
+    with pytest.raises(ValueError, match="do not overlap"):
+        lm.cointegration_test([early[:90], late[100:]])

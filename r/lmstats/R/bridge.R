@@ -37,7 +37,8 @@ as_argument <- function(value, name) {
   if (is.null(value)) {
     return(NULL)
   }
-  if (name %in% c(".", "y", "exog", "history") || is.data.frame(value)) {
+  is_data <- name %in% c("y", "exog", "history") || (name == "." && NROW(value) > 1)
+  if (is_data || is.data.frame(value)) {
     return(as_data(value, counts_from_one = name != "exog"))
   }
   if (is.matrix(value)) {
@@ -76,7 +77,7 @@ as_column <- function(x) {
   } else if (all(format(x, "%H%M%S") == "000000", na.rm = TRUE)) {
     format(x, "%Y-%m-%d")
   } else {
-    format(as.POSIXct(x), "%Y-%m-%dT%H:%M:%OS6", tz = "UTC")
+    format(as.POSIXct(x), "%Y-%m-%dT%H:%M:%OS6Z", tz = "UTC")
   }
   ifelse(is.na(text), "", text)
 }
@@ -111,27 +112,43 @@ from_column <- function(column) {
 }
 
 as_result <- function(value) {
+  fields <- lapply(value$fields, from_python)
+  # A date that is a position, a year or the time of a ts is a number in R.
+  for (name in intersect(c("break_date", "break_dates"), names(fields))) {
+    fields[[name]] <- utils::type.convert(as.character(fields[[name]]), as.is = TRUE)
+  }
   classes <- c(sprintf("lmstats_%s", unlist(value$class)), "lmstats")
-  structure(lapply(value$fields, from_python), stored = value$stored, class = classes)
+  structure(fields, stored = value$stored, class = classes)
 }
 
 as_series <- function(value) {
-  labels <- lapply(value$index, function(level) as.character(from_column(level)))
-  stats::setNames(from_column(value$columns[[1]]), do.call(paste, labels))
+  values <- from_column(value$columns[[1]])
+  if (!is.null(value$ts)) {
+    return(stats::ts(values, value$ts[1], frequency = value$ts[2]))
+  }
+  labels <- lapply(value[["index"]], function(level) as.character(from_column(level)))
+  if (length(labels)) stats::setNames(values, do.call(paste, labels)) else values
 }
 
 as_frame <- function(value) {
   frame <- data.frame(lapply(value$columns, from_column))
   names(frame) <- value$names
-  index <- lapply(value$index, from_column)
+  index <- lapply(value[["index"]], from_column)
   if (length(index) == 1 && is.character(index[[1]]) && !anyDuplicated(index[[1]])) {
     rownames(frame) <- index[[1]]
-  } else {
+  } else if (length(index)) {
     names(index) <- ifelse(nzchar(value$index_names), value$index_names, "time")
     frame <- data.frame(index, frame, check.names = FALSE)
   }
   if (is.null(value$stored)) {
     return(frame)
   }
-  structure(frame, stored = value$stored, class = c("lmstats_comparison", "data.frame"))
+  classes <- c("lmstats_comparison", "data.frame")
+  structure(frame, stored = value$stored, original = frame, class = classes)
+}
+
+# Python's copy of a comparison stands for it only until it is changed.
+is_unchanged <- function(table) {
+  original <- attr(table, "original")
+  identical(c(table), c(original)) && identical(rownames(table), rownames(original))
 }

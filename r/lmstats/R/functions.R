@@ -1,12 +1,12 @@
 # The Python functions under their own names. They add nothing but R's way of passing arguments.
 
 lmstats_call <- function(.name, .data, ...) {
-  call_python(.name, list(. = .data, ...))
+  call_python(.name, if (missing(.data)) list(...) else list(. = .data, ...))
 }
 
 lmstats_get <- function(.result, .name, ...) {
-  if (!is.raw(attr(.result, "stored"))) {
-    stop(errorCondition("this is not a result of lmstats", class = "lmstats_error"))
+  if (!is.raw(attr(.result, "stored")) || (is.data.frame(.result) && !is_unchanged(.result))) {
+    stop(errorCondition("this is not an unchanged result of lmstats", class = "lmstats_error"))
   }
   call_python(.name, list(...), attr(.result, "stored"))
 }

@@ -1,4 +1,7 @@
 summary.lmstats <- function(object, ...) {
+  if (!length(object)) {
+    return(lmstats_get(object, "summary_frame", ...))
+  }
   parts <- list(text = lmstats_get(object, "summary", ...))
   if (inherits(object, "lmstats_fit")) {
     columns <- c(Estimate = "params", `Std. Error` = "bse", `z value` = "tvalues")
@@ -14,7 +17,7 @@ print.lmstats_summary <- function(x, ...) {
 }
 
 print.lmstats <- function(x, ...) {
-  if (length(x)) print(summary(x)) else print(lmstats_get(x, "summary_frame"), ...)
+  print(summary(x), ...)
   invisible(x)
 }
 
@@ -27,13 +30,15 @@ print.lmstats_fit <- function(x, digits = 4, ...) {
 }
 
 print.lmstats_comparison <- function(x, digits = 3, ...) {
-  writeLines(lmstats_get(x, "as_text", digits = digits))
+  if (is_unchanged(x)) writeLines(lmstats_get(x, "as_text", digits = digits)) else NextMethod()
   invisible(x)
 }
 
-# A part of a comparison is a plain data frame, since the stored table is of the whole.
-`[.lmstats_comparison` <- function(x, ...) {
-  structure(x, stored = NULL, class = "data.frame")[...]
+alpha_of <- function(level) {
+  if (!is.numeric(level) || length(level) != 1 || !isTRUE(level > 0 && level < 1)) {
+    stop(errorCondition("level must be between 0 and 1, as in 0.95", class = "lmstats_error"))
+  }
+  1 - level
 }
 
 coef.lmstats_fit <- function(object, ...) {
@@ -45,7 +50,7 @@ vcov.lmstats_fit <- function(object, ...) {
 }
 
 confint.lmstats_fit <- function(object, parm, level = 0.95, ...) {
-  limits <- as.matrix(lmstats_get(object, "conf_int", alpha = 1 - level, ...))
+  limits <- as.matrix(lmstats_get(object, "conf_int", alpha = alpha_of(level), ...))
   colnames(limits) <- paste(format(50 + c(-50, 50) * level, trim = TRUE, digits = 4), "%")
   if (missing(parm)) limits else limits[parm, , drop = FALSE]
 }
@@ -56,7 +61,7 @@ predict.lmstats_fit <- function(object,
                                 newxreg = NULL,
                                 level = 0.95,
                                 ...) {
-  options <- list(steps = n.ahead, alpha = 1 - level, ...)
+  options <- list(steps = n.ahead, alpha = alpha_of(level), ...)
   options$exog <- newxreg
   call_python("forecast_frame", options, attr(object, "stored"))
 }
@@ -76,5 +81,6 @@ nobs.lmstats_fit <- function(object, ...) {
 logLik.lmstats_fit <- function(object, ...) {
   value <- lmstats_get(object, "llf")
   count <- round(lmstats_get(object, "aic") / 2 + value)
-  structure(value, df = count, nobs = nobs(object), class = "logLik")
+  # A differenced series has fewer terms, which lets AIC() warn that likelihoods do not compare.
+  structure(value, df = count, nobs = nobs(object) - sum(object[["diff"]]), class = "logLik")
 }

@@ -1,5 +1,6 @@
 \name{lmstats_call}
 \alias{lmstats_call}
+\alias{lmstats}
 \alias{lmstats_get}
 \alias{bias_corrected}
 \title{Reach the rest of the Python package}
@@ -8,7 +9,8 @@
 or attribute of a result. \code{bias_corrected} is the method of that name. Positions in their
 arguments and messages count from 0, as in Python. Warnings have the class
 \code{lmstats_warning} and errors \code{lmstats_error}, after their Python classes such as
-\code{SeasonalityWarning}. To choose the Python, set \env{RETICULATE_PYTHON} before the first
+\code{SeasonalityWarning}. Workers of \code{n_jobs} are threads.
+To choose the Python, set \env{RETICULATE_PYTHON} before the first
 call.
 }
 \usage{
@@ -17,8 +19,8 @@ lmstats_get(.result, .name, ...)
 bias_corrected(fit)
 }
 \arguments{
-\item{.name}{The name in Python.}
-\item{.data}{The function's first argument, which is its data.}
+\item{.name}{The name in Python, such as \code{"wavelet"} or \code{"simulate.arfima"}.}
+\item{.data}{The function's first argument, which is usually its data.}
 \item{.result, fit}{A result of this package.}
 \item{\dots}{Further named arguments.}
 }

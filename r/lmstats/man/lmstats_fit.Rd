@@ -35,7 +35,7 @@ A fit is a list of its main figures, such as \code{d}. It can be saved and read 
 \item{digits}{Significant digits.}
 \item{parm}{Names or numbers of parameters; by default all.}
 \item{level}{The confidence level.}
-\item{n.ahead}{The number of steps, or the last date to forecast.}
+\item{n.ahead}{The number of steps, or as text the last date to forecast, as in \code{"1990-06"}.}
 \item{newxreg}{The regressors over those steps.}
 \item{which}{Another figure than the usual one: \code{"posterior"}, \code{"periodogram"} or
 \code{"level"}, where the fit has it.}

@@ -30,14 +30,14 @@ test_that("at d = 0 the methods agree with arima", {
   expect_equal(forecast$se, c(predict(theirs, 3)$se), tolerance = 1e-3)
   expect_equal(forecast$time, as.Date(c("1980-01-01", "1980-02-01", "1980-03-01")))
   expect_equal(confint(ours, "ar.L1", 0.9), confint.default(ours, "ar.L1", 0.9))
-  expect_equal(unname(fitted(ours) + residuals(ours)), c(ldeaths))
+  expect_equal(fitted(ours) + residuals(ours), ldeaths)
   expect_equal(coef(summary(ours))[, "Estimate"], coef(ours))
 })
 
 test_that("regressors are matched by date, and their future is used", {
   driver <- ts(sin(seq_len(150)^2), start = 1980, frequency = 4)
   y <- window(3 * driver, 1985) + rings[1:130] / 10
-  fit <- regress(y, driver, seasonal = FALSE)
+  fit <- suppressWarnings(regress(y, driver, seasonal = FALSE))
   expect_equal(coef(fit)[["x1"]], 3, tolerance = 0.01)
   expect_equal(diff(predict(fit, newxreg = c(0, 10))$mean), 30, tolerance = 0.02)
   plain <- arfima(c(y), exog = cbind(a = c(window(driver, 1985))), fixed = c(d = 0))
@@ -46,9 +46,9 @@ test_that("regressors are matched by date, and their future is used", {
 
 test_that("dates and positions are R's", {
   # Cobb (1978): the Nile's flow fell after 1898, its 28th year.
-  expect_equal(mean_break_test(Nile)$break_date, "1899")
+  expect_equal(mean_break_test(Nile)$break_date, 1899)
   expect_warning(fit <- estimate(c(Nile)), class = "SpuriousMemoryWarning")
-  expect_equal(fit$break_dates, "29")
+  expect_equal(fit$break_dates, 29)
   expect_equal(names(lmstats_get(estimate(c(Nile), breaks = list(29)), "break_sizes")), "29")
 })
 
@@ -97,4 +97,35 @@ test_that("results print, plot and give LaTeX", {
   expect_output(print(unit_root_test(rings)), "rejected")
   report(rings, path <- tempfile(fileext = ".html"))
   expect_match(readLines(path), "Local Whittle", all = FALSE)
+})
+
+test_that("plain regressors go by position, and years and times by their values", {
+  step <- suppressWarnings(arfima(Nile, exog = 1:100 > 28, fixed = c(d = 0)))
+  expect_equal(coef(step)[["x1"]], coef(lm(Nile ~ I(1:100 > 28)))[[2]])
+  lead <- suppressWarnings(arfima(window(BJsales, 10), exog = BJsales.lead, fixed = c(d = 0)))
+  expect_equal(coef(lead)[["x1"]], coef(lm(BJsales[10:150] ~ BJsales.lead[10:150]))[[2]])
+  expect_equal(mean_break_test(data.frame(Year = 1871:1970, c(Nile)))$break_date, 1899)
+})
+
+test_that("a differenced fit says so to AIC, and its residuals keep their times", {
+  fits <- suppressWarnings(list(arfima(Nile, diff = 0), arfima(Nile, diff = 1)))
+  expect_warning(AIC(fits[[1]], fits[[2]]), "same number of observations")
+  expect_equal(BIC(fits[[2]]), fits[[2]]$bic)
+  expect_equal(c(Nile - fitted(fits[[2]])), c(residuals(fits[[2]])))
+  corrected <- bias_corrected(fits[[1]])
+  expect_equal(fitted(corrected) + residuals(corrected), window(Nile, start(fitted(corrected))))
+})
+
+test_that("tables arrive as tables, and any function can be called", {
+  paths <- lmstats_call("simulate.cointegrated", 300, d = 0.8, rng = 1)
+  expect_equal(dim(paths), c(300, 2))
+  expect_equal(suppressWarnings(fcvar_rank_test(paths, 0))$table$rank, 0:2)
+  fit <- suppressWarnings(fcvar(paths, 0, 1))
+  expect_equal(dim(fit$alpha), c(2, 1))
+  expect_equal(nrow(summary(lmstats_get(fit, "irf", periods = 5))), 12)
+  expect_length(lmstats_call("datasets.load_nile"), 663)
+  table <- suppressWarnings(lmstats::compare(rings, "gph"))
+  table$d <- 77
+  expect_output(print(table), "77")
+  expect_error(to_latex(table), "unchanged")
 })

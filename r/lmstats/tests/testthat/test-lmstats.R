@@ -40,7 +40,8 @@ test_that("regressors are matched by date, and their future is used", {
   fit <- suppressWarnings(regress(y, driver, seasonal = FALSE))
   expect_equal(coef(fit)[["x1"]], 3, tolerance = 0.01)
   expect_equal(diff(predict(fit, newxreg = c(0, 10))$mean), 30, tolerance = 0.02)
-  plain <- arfima(c(y), exog = cbind(a = c(window(driver, 1985))), fixed = c(d = 0))
+  known <- cbind(a = c(window(driver, 1985)))
+  plain <- suppressWarnings(arfima(c(y), exog = known, fixed = c(d = 0)))
   expect_equal(predict(plain, newxreg = 1)$time, 131)
 })
 

@@ -1,5 +1,7 @@
 """What is known about a series, in the plain words with which its report opens."""
 
+import pandas as pd
+
 from lmstats.averaging import shape_dictionary
 from lmstats.averaging.cautions import DOUBT, reports_a_removal
 from lmstats.averaging.results import AveragedResult
@@ -35,7 +37,7 @@ def lead(result: AveragedResult, treatment: Treatment) -> list[str]:
     hurst = f" The Hurst exponent is H = {result.hurst:.3f}." * (0 < result.hurst < 1)
     is_warned = not all(map(reports_a_removal, result.warnings))
     paragraphs = [
-        f"{opening}{subject} {_verdict(lower, upper, treatment.persistence)}",
+        f"{opening}{subject} {_verdict(lower, upper, treatment)}",
         f"The memory parameter is d = {result.d:.3f}, with a 95% interval from {lower:.3f} to "
         f"{upper:.3f}, from {result.nobs:,} observations{span}.{hurst} {result.interpretation()}",
         " ".join(
@@ -49,7 +51,8 @@ def lead(result: AveragedResult, treatment: Treatment) -> list[str]:
     return [text for text in paragraphs if text]
 
 
-def _verdict(lower: float, upper: float, persistence: float) -> str:
+def _verdict(lower: float, upper: float, treatment: Treatment) -> str:
+    persistence = treatment.persistence
     if upper < 0:
         return "is antipersistent: its movements tend to be reversed."
     if lower > 1:
@@ -66,7 +69,8 @@ def _verdict(lower: float, upper: float, persistence: float) -> str:
             return "has stationary long memory: shocks fade, but slowly."
         doubt = "It may or may not be stationary." if lower < 0.5 else "It is not stationary."
         return f"has long memory: shocks fade, but slowly. {doubt}"
-    if persistence > 0.5:
+    # In a very short series, estimates of d can be high by chance alone.
+    if (persistence > 0.5 or upper >= 1) and _first_autocorrelation(treatment.series) > 0.5:
         rivals = "a unit root or long memory" if upper >= 1 else "long memory"
         return f"is very persistent, but too short to tell {rivals} from an AR root near one."
     if upper >= 1:
@@ -77,6 +81,10 @@ def _verdict(lower: float, upper: float, persistence: float) -> str:
     return "gives no clear evidence of long memory" + (
         ", but does not rule it out." if upper > _NOTABLE_D else "."
     )
+
+
+def _first_autocorrelation(series: pd.Series) -> float:
+    return float((series / series.abs().max()).autocorr())
 
 
 def _chances(result: AveragedResult) -> list[str]:

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from lmstats.averaging.cautions import reports_a_removal
-from lmstats.averaging.estimate import ESTIMATE, estimate
+from lmstats.averaging.estimate import estimate
 from lmstats.averaging.results import AveragedResult
 from lmstats.core.arguments import check_alpha, check_choice
+from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
 from lmstats.core.results import MemoryResult
 from lmstats.core.series import check_series
 from lmstats.core.types import SeriesLike
@@ -41,6 +42,11 @@ MAIN_ESTIMATORS = (
 )
 _PROFILE_POINTS = 40  # a smooth curve at the width of a figure
 _LONGEST_EXACT = 20_000  # beyond it Whittle's likelihood gives the same order and d far sooner
+_ORDER_NOTE = "The ARFIMA order is that of the lowest BIC up to (2, d, 2)."
+_CORRECTION_NOTE = (
+    " Maximum likelihood's interval is not reliable here, so the row is the bias-corrected "
+    "estimate, which averages over those orders."
+)
 
 Results: TypeAlias = MemoryResult | Sequence[MemoryResult] | Mapping[str, MemoryResult]
 Outcomes: TypeAlias = dict[str, MemoryResult | str]
@@ -91,11 +97,16 @@ def compare(
         table.attrs["headings"] = headings
         return table
     series = cast(SeriesLike, x)
-    if adjust is None:
-        adjust = estimators is None and len(check_series(series).values) >= ESTIMATE.min_length
-    with silenced():
-        default = estimate(series) if adjust else None
-    treatment = None if default is None else treatment_for(default)
+    default, treatment = None, None
+    if adjust or (adjust is None and estimators is None):
+        check_series(series)  # for its warnings
+        try:
+            with silenced():
+                treatment = treatment_for(default := estimate(series))
+        except (SeriesTooShortError, DegenerateSeriesError):
+            # Unless the treatment was asked for, the first row reports this and the others go on.
+            if adjust:
+                raise
     table, _ = compared(series, estimators, alpha, default, treatment)
     _warn_of_remarks(table, "estimators", [] if treatment is None else treatment.in_words())
     return table
@@ -139,13 +150,6 @@ def compared(
     return table, results
 
 
-_ORDER_NOTE = "The ARFIMA order is that of the lowest BIC up to (2, d, 2)."
-_CORRECTION_NOTE = (
-    " Maximum likelihood's interval is not reliable here, so the row is the bias-corrected "
-    "estimate, which averages over those orders."
-)
-
-
 def _chosen_arfima(x: SeriesLike) -> MemoryResult:
     is_long = len(check_series(x).values) > _LONGEST_EXACT
     fit = arfima(x, "auto", method="whittle" if is_long else "exact")
@@ -166,7 +170,7 @@ def _heading(estimator: Estimator, result: MemoryResult | str) -> str:
 
 
 def _numbered(names: Mapping[Any, str]) -> dict[Any, str]:
-    """The names, with its place added to any that is repeated."""
+    """The names, with the place added to any that is repeated."""
     counts = Counter(names.values())
     return {
         key: name + f" ({i})" * (counts[name] > 1) for i, (key, name) in enumerate(names.items(), 1)

@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 
 import lmstats as lm
 from lmstats.core.method import METHODS
+from lmstats.reporting.lead import lead
+from lmstats.workflows.treatment import treatment_for
 
 pytestmark = pytest.mark.filterwarnings("ignore::lmstats.LongMemoryWarning")
 
@@ -155,3 +157,8 @@ def test_the_latex_report_compiles_with_vector_figures(nile, tmp_path, pdflatex)
     figures = [file.read_bytes() for file in tmp_path.glob("*-figures/*.pdf")]
     assert len(figures) == 6 and not any(b"/Subtype /Image" in figure for figure in figures)
     pdflatex(path.read_text(encoding="utf-8"))
+
+
+def test_short_white_noise_is_not_called_very_persistent():
+    results = map(lm.estimate, np.random.default_rng(0).standard_normal((30, 50)))
+    assert not any("very persistent" in lead(each, treatment_for(each))[0] for each in results)

@@ -102,3 +102,11 @@ def test_bandwidth_profile(nile, reference):
     assert lm.bandwidth_profile(nile, lm.weighted_whittle, r=0).index.max() <= 165
     with pytest.raises(ValueError, match="Nyquist"):
         lm.bandwidth_profile(nile, bandwidths=[20, 400])
+
+
+@pytest.mark.filterwarnings("ignore::lmstats.LongMemoryWarning")
+def test_a_series_that_the_default_refuses_goes_untreated_unless_asked(nile):
+    table = lm.compare(nile[:45])
+    assert "too short" in table["error"]["estimate"] and table["d"]["gph"] == lm.gph(nile[:45]).d
+    with pytest.raises(lm.SeriesTooShortError):
+        lm.compare(nile[:45], adjust=True)

@@ -102,7 +102,9 @@ def _joined(named: list[tuple[Any, Any]]) -> pd.DataFrame:
             if pair is None and not x.index.equals(pd.RangeIndex(len(model))):
                 raise ValueError(f"{name!r} has no dates to match it with the other series by")
             columns[k] = x.set_axis(dates_of(model) if pair is None else pair[1])
-            time_order(columns[k].index)
+            # pandas 2.2 loses rows when it joins a calendar with one that runs backwards.
+            if (order := time_order(columns[k].index)) is not None:
+                columns[k] = columns[k].iloc[order]
     table = pd.DataFrame(dict(enumerate(columns)))
     return to_pandas(table.set_axis([name for name, _ in named], axis=1))
 

@@ -30,12 +30,23 @@ from lmstats.workflows.compare import compare
 from lmstats.workflows.panel import panel
 from lmstats.workflows.rolling import rolling
 
+_SUFFIXES = {".tex": "latex", ".md": "markdown", ".htm": "html"} | {
+    f".{name}": name for name in ("csv", "json", "html", "pdf", "xlsx", "docx", "parquet")
+}
 
-def _emit(text: str, output: str | None) -> None:
+
+def _emit(text: str, output: str | None, kind: str) -> None:
     if output is None:
         print(text)
     else:
         write_atomically(output, text + "\n")
+        _warn_of_name(output, kind)
+
+
+def _warn_of_name(output: str, kind: str) -> None:
+    """The options choose the format, so a file's name can promise another."""
+    if (named := _SUFFIXES.get(os.path.splitext(output)[1].lower(), kind)) != kind:
+        warn(f"{output} holds {kind}, not {named}; --help lists the formats.", DataWarning)
 
 
 def _protect_input(arguments: argparse.Namespace) -> None:
@@ -81,7 +92,7 @@ def _emit_rows(table: pd.DataFrame, heading: str, arguments: argparse.Namespace)
         text = write_csv(
             [list(table), *table.astype(str).where(table.notna(), "").to_numpy().tolist()]
         )
-    _emit(text.rstrip("\n"), arguments.output)
+    _emit(text.rstrip("\n"), arguments.output, "json" if arguments.json else "csv")
 
 
 def run_compare(arguments: argparse.Namespace) -> None:
@@ -91,13 +102,15 @@ def run_compare(arguments: argparse.Namespace) -> None:
         text = table.reset_index().to_json(orient="records", indent=2, double_precision=15)
     else:
         text = getattr(table, f"as_{arguments.format}")().rstrip("\n")
-    _emit(text, arguments.output)
+    _emit(text, arguments.output, "json" if arguments.json else arguments.format)
 
 
 def run_report(arguments: argparse.Namespace) -> None:
     _protect_input(arguments)
     series, source = load_input(arguments)
     page = report(series, arguments.output, title=arguments.title, source=source)
+    if not arguments.output.lower().endswith(".tex"):
+        _warn_of_name(arguments.output, "html")
     print(page.result.summary())
     print(f"\nOpen the report: {os.path.abspath(arguments.output)}")
 
@@ -110,7 +123,7 @@ def _print_results(results: dict[str, Any], arguments: argparse.Namespace) -> No
         text = "\n\n".join(
             getattr(result.summary(), f"as_{arguments.format}")() for result in results.values()
         )
-    _emit(text, arguments.output)
+    _emit(text, arguments.output, "json" if arguments.json else arguments.format)
 
 
 def run_regress(arguments: argparse.Namespace) -> None:
@@ -170,7 +183,10 @@ def run_cointegration(arguments: argparse.Namespace) -> None:
             **options,
         )
         rank = results["rank"].rank
-    _print_results(results | {"fcvar": fcvar(table, lags, rank, **options)}, arguments)
+    results["fcvar"] = fcvar(
+        table, lags, rank, rng=arguments.seed or 0, n_jobs=arguments.jobs, **options
+    )
+    _print_results(results, arguments)
 
 
 def run_simulate(arguments: argparse.Namespace) -> None:
@@ -194,4 +210,4 @@ def run_simulate(arguments: argparse.Namespace) -> None:
     )
     names = ["x"] if arguments.size == 1 else [f"x{i + 1}" for i in range(arguments.size)]
     lines = (",".join(map(repr, row)) for row in np.transpose(paths).tolist())
-    _emit("\n".join([",".join(names), *lines]), arguments.output)
+    _emit("\n".join([",".join(names), *lines]), arguments.output, "csv")

@@ -90,6 +90,21 @@ def test_compare(run):
     ] == ["gph", "dfa"]
 
 
+@pytest.mark.parametrize(
+    ("line", "warning"),
+    [
+        ("compare nile.csv --methods gph -o t.tex", "t.tex holds text, not latex"),
+        ("compare nile.csv --methods gph --format latex -o t.TEX", None),
+        ("simulate -n 20 -o x.xlsx", "x.xlsx holds csv, not xlsx"),
+        ("simulate -n 20 -o x.dat", None),
+        ("report nile.csv -o r.pdf", "r.pdf holds html, not pdf"),
+    ],
+)
+def test_a_name_that_promises_another_format_gets_a_warning(run, line, warning):
+    status, _, errors = run(line)
+    assert status == 0 and (warning in errors if warning else " holds " not in errors)
+
+
 def test_report_code_reproduces_it_and_a_failure_spares_it(run, tmp_path):
     assert run("report nile.csv --transform log -o out.html")[0] == 0
     page = (tmp_path / "out.html").read_text(encoding="utf-8")

@@ -107,7 +107,7 @@ class AveragedResult(PosteriorResult):
     def level(self) -> pd.Series:
         """The mean with the fitted trend, shifts and effect of the regressors."""
         level = self.adjusted.mean() + self.deterministic - self._cycles
-        level.iloc[list(self._outliers)] -= self._outlier_sizes
+        level.iloc[list(self._outliers)] -= np.array(self._outlier_sizes)
         return level
 
     def level_chart(self) -> Chart:

@@ -2,7 +2,8 @@
 
 DEGENERATE_MESSAGE = (
     "the series has no random variation at the frequencies or scales that this method uses: "
-    "it is exactly periodic or an exact polynomial"
+    "it is exactly periodic or an exact polynomial, or its seasonal means were subtracted, which "
+    "empties the seasonal frequencies (prepare(x, seasonal=period) does not)"
 )
 
 

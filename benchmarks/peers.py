@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 import lmstats as lm
+from lmstats.multivariate.fcvar_engine.bootstrap import Contest, Resampling, null_ratios
 from lmstats.multivariate.fcvar_engine.model import FCVARModel
-from lmstats.multivariate.fcvar_selection import bootstrap_statistics
 from r_compare.runner import why_not_live
 
 RNG = np.random.default_rng(7)
@@ -326,9 +326,9 @@ def several_series():
 def replications(x, count):
     """What R's FCVARbootRank does: both fits of the series, and both of each replication."""
     model = FCVARModel.checked(x, 2, True, True, "n", 0, (0.01, 2))
-    null, full = model.fit(1), model.fit(3)
-    bootstrap_statistics(model, model.process(null), count, 1)
-    return 2 * (null.modes[0].deviance - full.modes[0].deviance)
+    contest = Contest(model.fit(1), model.fit(3))
+    null_ratios(model, [contest], Resampling(count, 1))
+    return contest.statistic
 
 
 def races():

@@ -1,11 +1,16 @@
 """Fit the fractionally cointegrated vector autoregression."""
 
-from lmstats.core.arguments import check_count
+from lmstats.core.arguments import check_count, generator_from
 from lmstats.core.frames import FrameLike
 from lmstats.core.restrictions import Restrictions
-from lmstats.core.types import Bounds
+from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS
+from lmstats.core.types import Bounds, Seed
+from lmstats.multivariate.fcvar_engine.bootstrap import USUAL_REPLICATIONS, Resampling
+from lmstats.multivariate.fcvar_engine.cautions import is_weak
 from lmstats.multivariate.fcvar_engine.model import DEFAULT_ORDER_BOUNDS, Deterministic, FCVARModel
-from lmstats.multivariate.fcvar_result import FCVARResult, fit_model
+from lmstats.multivariate.fcvar_result import FCVARResult, result_of
+
+_FEWEST = 39  # replications: ten for each value of d at which an interval simulates the ratio
 
 
 def fcvar(
@@ -19,6 +24,10 @@ def fcvar(
     initial_values: int = 0,
     restrictions: Restrictions | None = None,
     bounds: Bounds = DEFAULT_ORDER_BOUNDS,
+    bootstrap: int | None = None,
+    rng: Seed = 0,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> FCVARResult:
     """The fractionally cointegrated VAR, by maximum likelihood (Johansen and Nielsen 2012).
 
@@ -53,6 +62,12 @@ def fcvar(
         normalisation.
     bounds : (float, float)
         The range of d and b.
+    bootstrap : int, optional
+        The replications of a wild bootstrap that calibrates ``conf_int`` and ``lr_test``, drawn
+        when they are first needed; at least 39, or 0 for none. The default is 199 if there are lags
+        and b is below 0.55, where chi-squared rejects far too often, and otherwise none.
+    rng, n_jobs, progress
+        The bootstrap's seed, its workers and its bar. The seed is fixed so that results repeat.
 
     References
     ----------
@@ -69,4 +84,11 @@ def fcvar(
         frame, lags, equal_orders, level, deterministic, initial_values, bounds
     )
     rank = check_count("rank", rank, 0, model.structure.size)
-    return fit_model(model, rank, *model.equations(restrictions, rank))
+    if bootstrap is not None and check_count("bootstrap", bootstrap):
+        bootstrap = check_count("bootstrap", bootstrap, _FEWEST, MAX_BOOTSTRAP_REPLICATIONS)
+    equations, words = model.equations(restrictions, rank)
+    estimate = model.fit(rank, equations)
+    count = USUAL_REPLICATIONS * is_weak(model, estimate) if bootstrap is None else int(bootstrap)
+    # One seed for good, so that a result gives the same answers whenever it is asked.
+    seed = int(generator_from(rng).integers(2**63))
+    return result_of(model, estimate, equations, words, Resampling(count, seed, n_jobs, progress))

@@ -1,5 +1,6 @@
 """What a fitted FCVAR says about its series: residuals, relations, forecasts and responses."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ from lmstats.core.drawing import draw
 from lmstats.core.types import Array
 from lmstats.multivariate.fcvar_engine.model import FCVARModel
 from lmstats.parametric.forecast import MAX_FORECAST_STEPS, Forecast
+from lmstats.parametric.horizon import steps_to
 from lmstats.processes.fractional_var import FractionalVAR
 
 if TYPE_CHECKING:
@@ -120,8 +122,10 @@ class FCVARDynamics:
         departures = (self._observed() - process.mu) @ process.beta + process.rho
         return departures.rename(columns=lambda j: f"ec{j + 1}")
 
-    def get_forecast(self, steps: int = 1) -> dict[str, Forecast]:
+    def get_forecast(self, steps: Hashable = 1) -> dict[str, Forecast]:
         """Each series' forecast, with its intervals and plot. The parameters count as known.
+
+        ``steps`` is a number, or the last date to forecast.
 
         Examples
         --------
@@ -129,7 +133,8 @@ class FCVARDynamics:
         >>> lm.fcvar(paths, 0, 1).get_forecast(8)["y1"].summary_frame().shape
         (8, 4)
         """
-        steps, observed = check_count("steps", steps, 1, MAX_FORECAST_STEPS), self._observed()
+        observed = self._observed()
+        steps = steps_to(steps, observed.index)
         index = following_labels(observed.index, steps)
         means = self._process.continued(observed.to_numpy(), np.zeros((steps, self.neqs)))
         errors = np.sqrt(np.cumsum((self.irf(steps - 1).orth_irfs ** 2).sum(axis=2), axis=0))
@@ -142,8 +147,8 @@ class FCVARDynamics:
             for name, mean, error in zip(self.names, means.T, errors.T, strict=True)
         }
 
-    def forecast(self, steps: int = 1) -> pd.DataFrame:
-        """The next ``steps`` values of every series, on the continued index."""
+    def forecast(self, steps: Hashable = 1) -> pd.DataFrame:
+        """The next ``steps`` values of every series, or those up to a date."""
         return pd.DataFrame(
             {name: each.predicted_mean for name, each in self.get_forecast(steps).items()}
         )

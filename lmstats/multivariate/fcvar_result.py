@@ -13,9 +13,15 @@ from lmstats.core.charts import Chart, Layer, Line, Rule, time_values
 from lmstats.core.hypothesis import HypothesisTest
 from lmstats.core.parameters import ParameterResult
 from lmstats.core.restrictions import Restrictions, sum_in_words
-from lmstats.core.types import Array
+from lmstats.core.types import Array, Bounds
 from lmstats.core.warnings import MisfitWarning, give
 from lmstats.multivariate.fcvar_dynamics import FCVARDynamics
+from lmstats.multivariate.fcvar_engine.bootstrap import (
+    Contest,
+    Resampling,
+    bootstrap_pvalue,
+    null_ratios,
+)
 from lmstats.multivariate.fcvar_engine.cautions import (
     WHITENESS_LEVEL,
     data_remarks,
@@ -24,11 +30,12 @@ from lmstats.multivariate.fcvar_engine.cautions import (
 )
 from lmstats.multivariate.fcvar_engine.covariance import covariance_of
 from lmstats.multivariate.fcvar_engine.model import Estimate, FCVARModel
-from lmstats.multivariate.fcvar_engine.profile import profile_interval
+from lmstats.multivariate.fcvar_engine.profile import Profile, cutoff_for
 from lmstats.parametric.engine.prediction import information_criteria
 from lmstats.parametric.engine.residual_tests import jarque_bera
 
 _USUAL_LAGS = 12
+_ALONG_PROFILE = 9  # fits inside the interval for d or b, whose own intervals are joined
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -38,7 +45,8 @@ class FCVARResult(FCVARDynamics, ParameterResult):
     ``params`` holds ``d``, ``b``, ``mu.<series>``, ``alpha.ec1.<series>``, ``beta.ec1.<series>``,
     ``const.<equation>`` and ``L1.<series>.<equation>``. Above b = 1/2, beta converges so fast that
     the other standard errors take it as known, as R's FCVAR does. The intervals for d and b are
-    those of the profile likelihood, and span any rival maximum.
+    those of the profile likelihood, and span any rival maximum. Under a bootstrap, every interval
+    is widened to the ratio's simulated critical value, and spans the fits along that profile.
 
     Attributes
     ----------
@@ -53,6 +61,7 @@ class FCVARResult(FCVARDynamics, ParameterResult):
     warnings: tuple[str, ...]
     _estimate: Estimate
     _equations: Array
+    _resampling: Resampling
 
     label = "fcvar"
     title = "Fractionally cointegrated VAR"
@@ -206,16 +215,36 @@ class FCVARResult(FCVARDynamics, ParameterResult):
         """The covariance matrix of ``params``; zero for those that are held."""
         return self._covariance.copy()
 
+    @cached_property
+    def _profiles(self) -> list[tuple[list[str], Profile, Array]]:
+        """Each free order's names, its profile, and any simulated ratios, a row per anchor."""
+        corners, found = self._estimate.orders.corners, []
+        are_tied = (corners[:, 0] == corners[:, 1]).all()
+        for which, names in enumerate([["d", "b"]] if are_tied else [["d"], ["b"]]):
+            if np.ptp(corners[:, which]):
+                profile = Profile(self._model, self._estimate, self._equations, which)
+                found.append((names, profile, profile.simulated_ratios(self._resampling)))
+        return found
+
     def _limits(self, alpha: float) -> pd.DataFrame:
-        limits, orders = super()._limits(alpha), self._estimate.orders
-        limits.loc["d"] = limits.loc["b"] = profile_interval(
-            self._model, self._estimate, self._equations, 0, alpha
-        )
-        if (orders.corners[:, 0] != orders.corners[:, 1]).any():
-            limits.loc["b"] = profile_interval(
-                self._model, self._estimate, self._equations, 1, alpha
-            )
+        spans, orders = [super()._limits(alpha)], dict[str, Bounds]()
+        for names, profile, ratios in self._profiles:
+            cutoff = cutoff_for(alpha, ratios)
+            orders |= dict.fromkeys(names, interval := profile.interval(cutoff))
+            if len(ratios):
+                along = np.linspace(*interval, _ALONG_PROFILE + 2)[1:-1]
+                contests = [Contest(self._estimate, self._estimate), *map(profile.at, along)]
+                spans += [self._span(each, cutoff) for each in contests if each.statistic < cutoff]
+        limits = pd.concat(spans).groupby(level=0, sort=False).agg({"lower": "min", "upper": "max"})
+        for name, interval in orders.items():
+            limits.loc[name] = interval
         return limits
+
+    def _span(self, contest: Contest, cutoff: float) -> pd.DataFrame:
+        """How far each parameter can move from a held fit before the ratio reaches the cutoff."""
+        held = replace(self, _estimate=contest.null, _process=self._model.process(contest.null))
+        margin = np.sqrt(cutoff - contest.statistic) * held.bse
+        return pd.DataFrame({"lower": held.params - margin, "upper": held.params + margin})
 
     @property
     def stderr_alpha(self) -> Array:
@@ -240,6 +269,7 @@ class FCVARResult(FCVARDynamics, ParameterResult):
         """The likelihood-ratio test of further linear restrictions on d, b, alpha or beta.
 
         They are written as for ``fcvar``. Restrictions that only normalise beta count for nothing.
+        The p-value is chi-squared's, or the fit's bootstrap's, on samples from the restricted fit.
 
         Examples
         --------
@@ -256,8 +286,16 @@ class FCVARResult(FCVARDynamics, ParameterResult):
                 "the restrictions lower the rank, and then the ratio is not chi-squared; use "
                 "fcvar_rank_test"
             )
-        statistic = max(2 * (restricted.modes[0].deviance - self._estimate.modes[0].deviance), 0.0)
-        return self._chi_squared_test("Likelihood-ratio test", statistic, freedom, words)
+        contest = Contest(restricted, self._estimate)
+        test = self._chi_squared_test("Likelihood-ratio test", contest.statistic, freedom, words)
+        if not (count := self._resampling.replications):
+            return test
+        (ratios,) = null_ratios(self._model, [contest], self._resampling)
+        note = (
+            f"The p-value is from {count} replications of a wild bootstrap. Chi-squared gives "
+            f"{test.pvalue:.3g}."
+        )
+        return replace(test, pvalue=bootstrap_pvalue(contest.statistic, ratios), notes=(note,))
 
     def test_whiteness(self, nlags: int | None = None) -> HypothesisTest:
         """The portmanteau test of the residuals up to ``nlags``, by default 12."""
@@ -335,9 +373,16 @@ class FCVARResult(FCVARDynamics, ParameterResult):
         return lines
 
 
-def fit_model(model: FCVARModel, rank: int, equations: Array, words: str) -> FCVARResult:
-    """Fit a checked model, giving its warnings."""
-    estimate, notes = model.fit(rank, equations), model.frame.notes
+def result_of(
+    model: FCVARModel, estimate: Estimate, equations: Array, words: str, resampling: Resampling
+) -> FCVARResult:
+    """The result of a fit, giving its warnings."""
+    rank, notes = estimate.rank, model.frame.notes
+    if resampling.replications and estimate.orders.size:
+        notes += (
+            f"The intervals are calibrated by {resampling.replications} replications of a wild "
+            "bootstrap. The standard errors, z and its p-values are not.",
+        )
     if not (model.equal_orders or rank or model.structure.lags):
         notes += ("With no lags and no relations b plays no part, so it is set to d.",)
     result = FCVARResult(
@@ -349,6 +394,7 @@ def fit_model(model: FCVARModel, rank: int, equations: Array, words: str) -> FCV
         _process=model.process(estimate),
         _estimate=estimate,
         _equations=equations,
+        _resampling=resampling,
     )
     remarks = [*data_remarks(model), *fit_remarks(model, estimate, result._process)]
     if result.test_whiteness().pvalue < WHITENESS_LEVEL:

@@ -9,13 +9,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from lmstats.core.arguments import batch_rows, check_alpha, check_count, generator_from
+from lmstats.core.arguments import check_alpha, check_count
 from lmstats.core.frames import FrameLike
 from lmstats.core.interpretation import in_words
-from lmstats.core.parallel import map_tasks, seeded_parts
 from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS
 from lmstats.core.selection import Selection
-from lmstats.core.types import Array, Bounds, Seed
+from lmstats.core.types import Bounds, Seed
 from lmstats.core.warnings import (
     BoundaryWarning,
     ConvergenceWarning,
@@ -26,16 +25,20 @@ from lmstats.core.warnings import (
 )
 from lmstats.diagnostics.null_distributions import null_distribution
 from lmstats.multivariate.cointegration import RankSelection, first_accepted, rank_in_words
+from lmstats.multivariate.fcvar_engine.bootstrap import (
+    USUAL_REPLICATIONS,
+    Contest,
+    Resampling,
+    bootstrap_pvalue,
+    null_ratios,
+)
 from lmstats.multivariate.fcvar_engine.cautions import WEAK_BELOW, WHITENESS_LEVEL, data_remarks
 from lmstats.multivariate.fcvar_engine.likelihood import Likelihood
 from lmstats.multivariate.fcvar_engine.model import DEFAULT_ORDER_BOUNDS, Deterministic, FCVARModel
-from lmstats.multivariate.fcvar_engine.search import ON_BOUND, QUICK, Maximum, Orders, maxima
-from lmstats.multivariate.fcvar_result import fit_model
-from lmstats.processes.fractional_var import FractionalVAR
+from lmstats.multivariate.fcvar_engine.search import ON_BOUND, Maximum, Orders, maxima
+from lmstats.multivariate.fcvar_result import result_of
 
-_USUAL_REPLICATIONS = 199
 _LEVEL_IS_PINNED = (0.3, 0.9)  # the range of d over which that sets in, by simulation
-_PER_TASK = 25  # replications, which are searched together; fewer if the model is large
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -126,16 +129,17 @@ def fcvar_rank_test(
     else:
         count = check_count(
             "bootstrap",
-            _USUAL_REPLICATIONS if bootstrap is None else bootstrap,
+            USUAL_REPLICATIONS if bootstrap is None else bootstrap,
             math.ceil(1 / alpha),
             MAX_BOOTSTRAP_REPLICATIONS,
         )
-        processes = [
-            model.process(model.estimate_at(likelihood, own, rank, model.orders()))
-            for rank, own in enumerate(modes[:-1])
-        ]
-        draws = _bootstrap(model, processes, count, rng, n_jobs, progress)
-        columns["pvalue"] = (1 + (draws >= statistics[:, None]).sum(axis=1)) / (1 + count)
+        *nulls, full = (
+            model.estimate_at(likelihood, own, rank, model.orders())
+            for rank, own in enumerate(modes)
+        )
+        contests = [Contest(null, full) for null in nulls]
+        draws = null_ratios(model, contests, Resampling(count, rng, n_jobs, progress))
+        columns["pvalue"] = np.array(list(map(bootstrap_pvalue, statistics, draws)))
         notes.append(f"The p-values are from {count} replications of a wild bootstrap.")
     rank = first_accepted(columns["pvalue"], alpha)
     return RankSelection(
@@ -173,43 +177,6 @@ def _tabulated(
         float(table("fcvar-trace", constant=constant).upper_tail(math.sqrt(judged))),
         float(table("fcvar-trace-limit").upper_tail(math.sqrt(plain))),
     )
-
-
-def _bootstrap(
-    model: FCVARModel,
-    processes: list[FractionalVAR],
-    count: int,
-    rng: Seed,
-    n_jobs: int | None,
-    progress: bool | None,
-) -> Array:
-    """By rank, the statistics of samples from its own model. Seeds do not depend on the workers."""
-    columns = (model.structure.lags + 2) * (model.structure.size + 1)
-    per_task = min(_PER_TASK, batch_rows(_PER_TASK * columns**2))
-    generator = generator_from(rng)
-    tasks = [
-        (model, process, *part)
-        for process in processes
-        for part in seeded_parts(count, per_task, generator)
-    ]
-    return np.concatenate(
-        map_tasks(bootstrap_statistics, tasks, len(tasks), n_jobs, progress)
-    ).reshape(len(processes), count)
-
-
-def bootstrap_statistics(model: FCVARModel, process: FractionalVAR, count: int, seed: int) -> Array:
-    """The rank statistics of samples from a fitted model, with its residuals' signs redrawn."""
-    series, skipped = model.frame.values.T, model.structure.initial_values
-    errors = process.shocks(series)[skipped:]
-    signs = np.random.default_rng(seed).choice([-1.0, 1.0], (count, len(errors), 1))
-    paths = process.continued(series[:skipped], signs * (errors - errors.mean(axis=0)))
-    samples = np.concatenate([np.tile(series[:skipped], (count, 1, 1)), paths], axis=1).swapaxes(
-        1, 2
-    )
-    ranks = np.repeat([process.beta.shape[1], model.structure.size], count).tolist()
-    found = maxima(model.likelihood(samples), model.orders(), ranks, effort=QUICK)
-    null, full = np.reshape([modes[0].deviance for modes in found], (2, count))
-    return 2 * (null - full)
 
 
 def _search_remarks(best: list[Maximum], bounds: Bounds, what: str) -> Iterator[Remark]:
@@ -271,7 +238,10 @@ def fcvar_lag_selection(
         for k in range(largest.structure.lags + 1)
     ]
     with silenced():
-        fits = [fit_model(model, rank, *model.equations(None, rank)) for model in models]
+        fits = [
+            result_of(model, model.fit(rank), *model.equations(None, rank), Resampling(0, None))
+            for model in models
+        ]
     table = pd.DataFrame(
         {name: [getattr(fit, name) for fit in fits] for name in ("d", "llf", "aic", "bic")}
     )

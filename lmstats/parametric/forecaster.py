@@ -10,11 +10,7 @@ import pandas as pd
 from lmstats.core.arguments import check_choice, check_count
 from lmstats.core.conversion import to_pandas
 from lmstats.core.dates import (
-    as_position,
-    bound_of,
-    continue_index,
     following_labels,
-    joined_labels,
     skips_only_holidays,
     time_order,
 )
@@ -30,10 +26,9 @@ from lmstats.parametric.engine.regressors import (
     require_finite_exog,
 )
 from lmstats.parametric.forecast import MAX_FORECAST_STEPS, Forecast
+from lmstats.parametric.horizon import bound_along, continued_by, steps_to
 
 Aggregate: TypeAlias = Literal["sum", "mean"] | None
-
-_FIRST_REACH, _REACH_GROWTH = 16, 5  # a calendar is continued only as far as a date needs
 
 
 class Scenario(Protocol):
@@ -126,11 +121,7 @@ class Forecaster:
         (10, 4)
         """
         totals = check_aggregate(aggregate)
-        if not isinstance(steps, numbers.Number):
-            date, steps = steps, self._bound(steps, "right") - len(self._series.values)
-            if steps < 1:
-                raise ValueError(f"{date} does not come after the series; see get_prediction")
-        index, future = self._future(check_count("steps", steps, 1, MAX_FORECAST_STEPS), exog)
+        index, future = self._future(steps_to(steps, self._series.labels()), exog)
         scenarios = self._chosen(len(index), mean_uncertainty)
         moments = np.array([each.forecast(future, totals) for each in scenarios])
         if aggregate == "mean":
@@ -186,11 +177,15 @@ class Forecaster:
             len(self._series.values),
             check_count("horizon", horizon, 1, MAX_FORECAST_STEPS),
         )
-        stop = n if end is None else self._bound(end, "right")
+        stop = n if end is None else bound_along(end, self._series.labels(), "right")
         scenarios = self._chosen(max(stop - n, horizon), mean_uncertainty)
         needed = max(each.earliest for each in scenarios)
         predictable = needed + horizon - 1
-        first = predictable + (dynamic is True) if start is None else self._bound(start, "left")
+        first = (
+            predictable + (dynamic is True)
+            if start is None
+            else bound_along(start, self._series.labels(), "left")
+        )
         stop = max(stop, first + 1) if end is None else stop
         if not first < stop <= n + MAX_FORECAST_STEPS:
             raise ValueError(
@@ -201,7 +196,7 @@ class Forecaster:
         labels, regressors = self._series.labels(), self._exog[1][:, origin:stop]
         if stop > n:
             later, future = self._future(stop - n, exog)
-            labels, regressors = _joined(labels, later), np.hstack([regressors, future])
+            labels, regressors = continued_by(labels, later), np.hstack([regressors, future])
         moments = np.full((len(scenarios), 2, stop), np.nan)
         inside = slice(max(first, predictable), min(origin, stop))
         for own, scenario in zip(moments, scenarios, strict=True):
@@ -244,37 +239,17 @@ class Forecaster:
         elif isinstance(dynamic, numbers.Number):
             origin = first + check_count("dynamic", dynamic)
         else:
-            origin = self._bound(dynamic, "left")
+            origin = bound_along(dynamic, self._series.labels(), "left")
         if origin <= needed and origin < n:
             raise ValueError(f"dynamic predictions need {needed + 1} observation(s) before them")
         return min(origin, n)
-
-    def _bound(self, key: Hashable, side: Literal["left", "right"]) -> int:
-        """Where a slice from a position or a date starts, or one up to it stops."""
-        labels = self._series.labels()
-        if (position := as_position(key, labels)) is not None:
-            return position + (side == "right")
-        reach, continued = _FIRST_REACH, labels
-        while (
-            bound_of(key, continued, side) == len(continued)
-            and reach < MAX_FORECAST_STEPS * _REACH_GROWTH
-        ):
-            if (later := continue_index(labels, reach)) is None:
-                break
-            continued, reach = _joined(labels, later), reach * _REACH_GROWTH
-        if bound_of(key, continued, "left") == len(continued):
-            raise ValueError(
-                f"the series' calendar cannot be continued to {key}: it has no regular step, or "
-                f"that is over {MAX_FORECAST_STEPS:,} steps away"
-            )
-        return bound_of(key, continued, side)
 
     def _labels_up_to(self, stop: int) -> pd.Index:
         labels = self._series.labels()
         return (
             labels
             if stop <= len(labels)
-            else _joined(labels, following_labels(labels, stop - len(labels)))
+            else continued_by(labels, following_labels(labels, stop - len(labels)))
         )
 
     def _future(self, steps: int, exog: TableLike | None) -> tuple[pd.Index, Array]:
@@ -306,9 +281,3 @@ class Forecaster:
 def check_aggregate(aggregate: Aggregate) -> bool:
     """Whether forecasts are of totals over the horizon."""
     return check_choice("aggregate", aggregate, (None, "sum", "mean")) is not None
-
-
-def _joined(labels: pd.Index, later: pd.Index) -> pd.Index:
-    """The labels and their continuation in one form, or positions if they have none."""
-    joined = joined_labels(labels, later)
-    return pd.RangeIndex(len(labels) + len(later)) if joined is None else joined

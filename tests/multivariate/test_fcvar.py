@@ -220,6 +220,8 @@ def test_the_bootstrap_agrees_with_the_table_for_any_workers():
         ({"rank": 4}, "rank must"),
         ({"deterministic": "ci"}, "level=False"),
         ({"initial_values": 290}, "too short"),
+        ({"bootstrap": 10}, "bootstrap must"),
+        ({"bootstrap": -1}, "bootstrap must"),
     ],
 )
 def test_bad_options(options, message):
@@ -234,6 +236,13 @@ def test_the_command(tmp_path, capsys):
     lags = lm.fcvar_lag_selection(FRAME, 2).lags
     assert (found["lags"]["lags"], found["rank"]["rank"]) == (lags, 1)
     assert found["fcvar"]["llf"] == pytest.approx(lm.fcvar(FRAME, lags, 1).llf)
+
+
+def test_forecasts_run_to_a_date():
+    fit = lm.fcvar(FRAME.set_axis(pd.period_range("1950Q1", periods=300, freq="Q")), 0, 1)
+    assert fit.forecast("2026").equals(fit.forecast(8))
+    with pytest.raises(ValueError, match="does not come after"):
+        fit.forecast("2024Q4")
 
 
 def test_the_responses_as_a_table_and_as_totals():

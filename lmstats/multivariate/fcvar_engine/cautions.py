@@ -31,6 +31,11 @@ _FAR_FROM_ZERO = 10.0  # changes: a first value this large dominates a fit with 
 _BLOCKS = 12  # whose mean changes are nearly independent, and judge the drift
 
 
+def is_weak(model: FCVARModel, estimate: Estimate) -> bool:
+    """Whether the lags can stand in for d, so that chi-squared and normal limits do not hold."""
+    return bool(model.structure.lags and estimate.orders.size and estimate.modes[0].b < WEAK_BELOW)
+
+
 def fit_remarks(model: FCVARModel, estimate: Estimate, process: FractionalVAR) -> Iterator[Remark]:
     """Why the estimates or their intervals cannot be trusted, if they cannot."""
     best, *others = estimate.modes
@@ -60,11 +65,12 @@ def fit_remarks(model: FCVARModel, estimate: Estimate, process: FractionalVAR) -
             BoundaryWarning,
             "The estimate lies on the bound b = d, and its standard errors take that as known.",
         )
-    if model.structure.lags and estimate.orders.size and process.b < WEAK_BELOW:
+    if is_weak(model, estimate):
         yield (
             BiasWarning,
-            f"b is so low ({process.b:.2f}) that the lags can stand in for d. The intervals "
-            "may then be too short, and the tests reject too often; compare with fewer lags.",
+            f"b is so low ({process.b:.2f}) that the lags can stand in for d, and the standard "
+            "errors are too small. Only the bootstrap of conf_int and lr_test allows for that; "
+            "compare with fewer lags.",
         )
     if process.is_explosive:
         yield (

@@ -46,7 +46,13 @@ class Estimate(NamedTuple):
     short_run: Array
     orders: Orders
     spaces: tuple[Affine, Affine]
+    long_run: LongRun
     free_parameters: int
+
+    @property
+    def rank(self) -> int:
+        """The number of relations."""
+        return self.beta.shape[1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,7 +197,9 @@ class FCVARModel:
             count = self.structure.parameter_count(0) + identified(spaces, alpha, beta)
             spaces = spaces[0], pinned(spaces, alpha, beta)
         short_run = triangles.short_run((beta @ alpha.T)[None])[0]
-        return Estimate(modes, alpha, beta, short_run, orders, spaces, count + orders.size)
+        return Estimate(
+            modes, alpha, beta, short_run, orders, spaces, long_run, count + orders.size
+        )
 
     def _split(self, equations: Array, rank: int) -> list[Array]:
         parts = np.split(equations[:, :-1], [2, 2 + rank * self.structure.size], axis=1)
@@ -234,7 +242,7 @@ class FCVARModel:
             self.frame.units,
             estimate.modes[0],
         )
-        beta, rank = estimate.beta / self.scales[:, None], estimate.beta.shape[1]
+        beta, rank = estimate.beta / self.scales[:, None], estimate.rank
         gamma = estimate.short_run[has_constant:].reshape(lags, size, size).swapaxes(1, 2)
         return FractionalVAR(
             best.d,

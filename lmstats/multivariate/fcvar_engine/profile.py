@@ -1,44 +1,84 @@
-"""Intervals for d and b from the profile likelihood, which is often far from quadratic."""
+"""Intervals from the profile likelihood of d or b, which is often far from quadratic."""
 
-from functools import cache
+import math
+from dataclasses import dataclass, field
 
 import numpy as np
 import scipy
-from scipy.special import chdtri
+from scipy.special import chdtri, gammainccinv
 
 from lmstats.core.types import Array, Bounds
+from lmstats.multivariate.fcvar_engine.bootstrap import Contest, Resampling, null_ratios
 from lmstats.multivariate.fcvar_engine.model import Estimate, FCVARModel
 
 _FIRST_STEP, _PRECISION = 0.05, 1e-4
+_ANCHORS = 4
+_PLAUSIBLE = 10.8  # a likelihood ratio: chi-squared's 0.1% point
 
 
-def profile_interval(
-    model: FCVARModel, estimate: Estimate, equations: Array, which: int, alpha: float
-) -> Bounds:
-    """The range of d (``which`` = 0) or b (1) that a likelihood-ratio test does not reject."""
-    limit = estimate.modes[0].deviance + chdtri(1, alpha) / 2
-    held = np.eye(equations.shape[1])[which]
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The best fits with d (``which`` = 0) or b (1) held, under the estimate's restrictions."""
 
-    @cache
-    def excess(value: float) -> float:
-        restricted = model.fit(
-            estimate.beta.shape[1], np.vstack([equations, np.append(held[:-1], value)])
+    model: FCVARModel
+    estimate: Estimate
+    equations: Array
+    which: int
+    _fits: dict[float, Estimate] = field(default_factory=dict)
+
+    def at(self, value: float) -> Contest:
+        """The fit with that value, against the free one."""
+        if value not in self._fits:
+            held = np.append(np.eye(self.equations.shape[1] - 1)[self.which], value)
+            self._fits[value] = self.model.fit(
+                self.estimate.rank, np.vstack([self.equations, held])
+            )
+        return Contest(self._fits[value], self.estimate)
+
+    def interval(self, cutoff: float) -> Bounds:
+        """The range of the values whose likelihood ratio is below the cutoff."""
+        modes = self.estimate.modes
+        likely = [
+            (mode.d, mode.b)[self.which]
+            for mode in modes
+            if 2 * (mode.deviance - modes[0].deviance) < cutoff
+        ]
+        corners = self.estimate.orders.corners[:, self.which]
+        return (
+            self._edge(min(likely), corners.min(), cutoff),
+            self._edge(max(likely), corners.max(), cutoff),
         )
-        return restricted.modes[0].deviance - limit
 
-    def edge(inside: float, bound: float) -> float:
+    def simulated_ratios(self, resampling: Resampling) -> Array:
+        """The ratio's bootstrap draws, a row for each of a few plausible values; or no rows."""
+        if not resampling.replications:
+            return np.empty((0, 0))
+        # Lags that stand in for d lower the estimate, so the truth is sought above it.
+        best, highest = self.estimate.modes[0], self.interval(_PLAUSIBLE)[1]
+        values = np.linspace((best.d, best.b)[self.which], highest, _ANCHORS + 1)[1:]
+        share = resampling._replace(replications=math.ceil(resampling.replications / _ANCHORS))
+        return null_ratios(self.model, [self.at(value) for value in values], share)
+
+    def _edge(self, inside: float, bound: float, cutoff: float) -> float:
+        def excess(value: float) -> float:
+            return self.at(value).statistic - cutoff
+
         step = _FIRST_STEP
         while abs(bound - inside) > _PRECISION:
             outside = inside + float(np.clip(bound - inside, -step, step))
             if excess(outside) > 0:
-                return (
-                    inside
-                    if excess(inside) > 0
-                    else scipy.optimize.brentq(excess, inside, outside, xtol=_PRECISION)
-                )
+                if excess(inside) > 0:
+                    return inside
+                return scipy.optimize.brentq(excess, inside, outside, xtol=_PRECISION)
             inside, step = outside, 1.5 * step
         return bound
 
-    likely = [(mode.d, mode.b)[which] for mode in estimate.modes if mode.deviance < limit]
-    corners = estimate.orders.corners[:, which]
-    return edge(min(likely), corners.min()), edge(max(likely), corners.max())
+
+def cutoff_for(alpha: float, ratios: Array) -> float:
+    """The largest critical value among chi-squared's and those of each row of simulated ratios.
+
+    A row is too short to show its own tail, so that is read from the gamma law with its moments.
+    """
+    varied = [(row.mean(), row.var()) for row in ratios if row.var() > 0]
+    simulated = [gammainccinv(mean**2 / spread, alpha) * spread / mean for mean, spread in varied]
+    return float(max([chdtri(1, alpha), *simulated]))

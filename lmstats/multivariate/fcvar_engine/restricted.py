@@ -127,24 +127,18 @@ class RestrictedRank:
             alpha, beta = self._moved(
                 alpha, beta, self._step(triangles, alpha, beta, is_alpha == turn % 2)
             )
-        best, lengths = (
-            triangles.log_determinants_at(beta @ alpha.swapaxes(1, 2)),
-            np.ones(len(alpha)),
-        )
+        best = triangles.log_determinants_at(beta @ alpha.swapaxes(1, 2))
+        lengths, going = np.ones(len(alpha)), np.arange(len(alpha))
         for _ in range(_MOST_STEPS):
-            step = self._step(triangles, alpha, beta, is_alpha | True)
-            trial = self._moved(alpha, beta, lengths[:, None] * step)
-            gains = best - triangles.log_determinants_at(trial[1] @ trial[0].swapaxes(1, 2))
-            better = gains > 0
-            alpha, beta = (
-                np.where(better[:, None, None], new, old)
-                for new, old in zip(trial, (alpha, beta), strict=True)
-            )
-            best, lengths = (
-                best - np.where(better, gains, 0),
-                np.where(better, np.minimum(2 * lengths, 1), lengths / 4),
-            )
-            if not (abs(gains) > _SETTLED).any():
+            own = triangles._replace(factors=triangles.factors[going])
+            step = self._step(own, alpha[going], beta[going], is_alpha | True)
+            trial = self._moved(alpha[going], beta[going], lengths[going, None] * step)
+            gains = best[going] - own.log_determinants_at(trial[1] @ trial[0].swapaxes(1, 2))
+            moved = going[better := gains > 0]
+            alpha[moved], beta[moved] = trial[0][better], trial[1][better]
+            best[moved] -= gains[better]
+            lengths[going] = np.where(better, np.minimum(2 * lengths[going], 1), lengths[going] / 4)
+            if not len(going := going[abs(gains) > _SETTLED]):
                 break
         return alpha, beta
 

@@ -1,0 +1,78 @@
+"""The wild bootstrap of an FCVAR's likelihood ratios (Boswijk, Cavaliere, Rahbek, Taylor 2016)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lmstats.core.arguments import batch_rows, generator_from
+from lmstats.core.parallel import map_tasks, seeded_parts
+from lmstats.core.types import Array, Seed
+from lmstats.multivariate.fcvar_engine.model import Estimate, FCVARModel
+from lmstats.multivariate.fcvar_engine.search import QUICK, maxima
+
+USUAL_REPLICATIONS = 199
+
+_PER_TASK = 25  # replications, which are searched together; fewer if the model is large
+
+
+class Contest(NamedTuple):
+    """The fits under a null hypothesis and under its alternative."""
+
+    null: Estimate
+    alternative: Estimate
+
+    @property
+    def statistic(self) -> float:
+        """Twice the log of their likelihood ratio."""
+        return max(2 * (self.null.modes[0].deviance - self.alternative.modes[0].deviance), 0.0)
+
+
+class Resampling(NamedTuple):
+    """How many samples to draw, and how; none means no bootstrap."""
+
+    replications: int
+    rng: Seed
+    n_jobs: int | None = None
+    progress: bool | None = None
+
+
+def null_ratios(model: FCVARModel, contests: Sequence[Contest], resampling: Resampling) -> Array:
+    """By contest, the statistics of samples from its null fit, whatever the workers are."""
+    count, rng, n_jobs, progress = resampling
+    columns = (model.structure.lags + 2) * (model.structure.size + 1)
+    per_task = min(_PER_TASK, batch_rows(_PER_TASK * columns**2))
+    generator = generator_from(rng)
+    tasks = [
+        (model, contest, *part)
+        for contest in contests
+        for part in seeded_parts(count, per_task, generator)
+    ]
+    ratios = map_tasks(_replicate, tasks, len(tasks), n_jobs, progress)
+    return np.concatenate(ratios).reshape(len(contests), count)
+
+
+def bootstrap_pvalue(statistic: float, ratios: Array) -> float:
+    """The share of the ratios, the observed one among them, that are at least as large."""
+    return float((1 + (ratios >= statistic).sum()) / (1 + len(ratios)))
+
+
+def _replicate(model: FCVARModel, contest: Contest, count: int, seed: int) -> Array:
+    process = model.process(contest.null)
+    series, skipped = model.frame.values.T, model.structure.initial_values
+    errors = process.shocks(series)[skipped:]
+    signs = np.random.default_rng(seed).choice([-1.0, 1.0], (count, len(errors), 1))
+    paths = process.continued(series[:skipped], signs * (errors - errors.mean(axis=0)))
+    samples = np.concatenate([np.tile(series[:skipped], (count, 1, 1)), paths], axis=1)
+    likelihood = model.likelihood(samples.swapaxes(1, 2))
+    # Fits that differ only in rank share one grid, and are searched together.
+    null, alternative = contest
+    is_shared = null.long_run is alternative.long_run and np.array_equal(
+        null.orders.corners, alternative.orders.corners
+    )
+    deviances = []
+    for fits in [[null, alternative]] if is_shared else [[null], [alternative]]:
+        ranks = [fit.rank for fit in fits for _ in range(count)]
+        found = maxima(likelihood, fits[0].orders, ranks, fits[0].long_run, QUICK)
+        deviances += [modes[0].deviance for modes in found]
+    return np.maximum(2 * np.subtract(deviances[:count], deviances[count:]), 0.0)

@@ -92,8 +92,8 @@ def memory_change():
 def mean_break():
     """Of the statistic's log, among series with nearly the same estimate of d about their shift.
 
-    The true d runs from -0.6 to 1.2, twice as densely above 0.6. The statistic is largest near
-    d = 1, and an even spread lets the size there reach 10%.
+    The true d runs from -0.6 to 1.2. The statistic is largest near d = 1, and an AR term raises the
+    estimate past that peak, so no quantile is allowed to fall as the estimate rises.
     """
     rng, rows = np.random.default_rng(2011), []
     axes = {"size": [10, 15, 25, 42, 80, 170], "d": np.linspace(-0.6, 1.1, 18).round(1).tolist()}
@@ -101,7 +101,7 @@ def mean_break():
         n = round(m ** (1 / BREAK_BANDWIDTH))
         paths = (
             lm.simulate.arfima(n, d, size=min(10**6 // n, 2000), rng=rng)
-            for d in np.append(np.linspace(-0.6, 0.6, 120), np.linspace(0.6, 1.2, 120))
+            for d in np.linspace(-0.6, 1.2, 240)
         )
         statistics, _, estimates = np.hstack([level_break_statistic(each, m) for each in paths])
         rows.append([])
@@ -109,7 +109,7 @@ def mean_break():
             near = np.argsort(abs(estimates - d))[: len(estimates) // 12]
             logs, apart = np.log(statistics[near]), estimates[near] - d
             rows[-1].append(quantiles(logs - np.polyfit(apart, logs, 1)[0] * apart))
-    return axes, FEWER_SCORES, rows
+    return axes, FEWER_SCORES, np.maximum.accumulate(rows, axis=1)
 
 
 def by_number_of_series(statistic, *stacks):

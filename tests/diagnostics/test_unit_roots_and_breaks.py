@@ -41,6 +41,11 @@ def test_the_dickey_fuller_ratio_is_that_of_its_regression():
     assert DICKEY_FULLER(WALK, lags=0).statistic == pytest.approx(expected, rel=1e-5)
 
 
+def test_a_short_random_walk_with_an_ar_term_has_no_shift():
+    walks = simulate.arfima(150, 1, ar=0.5, size=1000, rng=1)
+    assert 0.02 < np.mean([lm.mean_break_test(x).pvalue < 0.05 for x in walks]) < 0.09
+
+
 def test_the_shift_in_the_nile_s_flow(nile):
     flow = sm.datasets.nile.load_pandas().data.set_index("year")["volume"]
     test = lm.mean_break_test(flow)

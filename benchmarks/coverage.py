@@ -291,13 +291,16 @@ def loss_comparisons():
     def test(differences, method):
         return equal_loss_test(differences, 1, ("a", "b"), "two-sided", method)
 
-    designs = [{"d": 0}, {"d": 0, "ar": 0.5}, {"d": 0.2}, {"d": 0, "mean": 0.2}]
-    processes = {
-        described(n=250, **design): partial(simulate.arfima, 250, **design) for design in designs
-    }
-    return rejections(
-        processes, {method: partial(test, method=method) for method in ("cosine", "harvey")}
-    )
+    designs = [{"d": 0}, {"d": 0, "ar": 0.5}, {"d": 0.2}, {"d": 0.4}, {"d": 0, "mean": 0.2}]
+    rows = []
+    for i, design in enumerate(designs):
+        found = []
+        for x in simulate.arfima(250, **design, size=1000, rng=[SEED, i]):
+            cosine, harvey = test(x, "cosine"), test(x, "harvey")
+            pvalues = np.array([cosine.pvalue, harvey.pvalue, lm.regress(x).pvalues["const"]])
+            found.append([*(pvalues < 0.05), bool(cosine.warnings)])
+        rows.append([described(n=250, **design), *map(percent, np.mean(found, axis=0))])
+    return Table(rows, ["Process", "cosine", "harvey", "regress", "Warned"], "lrrrr")
 
 
 def parametric():

@@ -1,5 +1,6 @@
 """The Diebold-Mariano test that two forecasts are equally good."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Literal, TypeAlias, get_args
 
@@ -11,6 +12,8 @@ from lmstats.core.arguments import check_choice
 from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
 from lmstats.core.hypothesis import HypothesisTest, critical_values, relation_of, sided_pvalue
 from lmstats.core.types import Alternative, Array
+from lmstats.core.warnings import BiasWarning, Remark, give
+from lmstats.solvers.band_fits import local_whittle_d
 from lmstats.spectral.convolution import sample_autocovariance
 
 VarianceMethod: TypeAlias = Literal["cosine", "harvey"]
@@ -18,6 +21,8 @@ VarianceMethod: TypeAlias = Literal["cosine", "harvey"]
 _FEWEST_STRETCHES = 4  # of one horizon each, which give two cosines
 _COSINES, _GROWTH = 0.4, 2 / 3  # the rule of Lazarus, Lewis, Stock and Watson (2018)
 _SAME = 1e-300
+_BANDWIDTH, _FEWEST_FREQUENCIES = 0.6, 8
+_CLEAR_MEMORY = 2.0  # standard errors of the local Whittle estimate
 
 
 def equal_loss_test(
@@ -66,4 +71,19 @@ def equal_loss_test(
         df=freedom,
         critical_values=critical_values(partial(stdtrit, freedom), alternative, above),
         notes=("It compares the forecasts as they were made, estimation error included.",),
+        warnings=give(_memory_remarks(differences, horizon)),
     )
+
+
+def _memory_remarks(differences: Array, horizon: int) -> Iterator[Remark]:
+    """Both variances assume short memory, beyond the periods that overlapping errors affect."""
+    n = len(differences)
+    if (m := min(int(n**_BANDWIDTH), n // (4 * horizon))) < _FEWEST_FREQUENCIES:
+        return
+    (d,) = local_whittle_d(differences[None], m)
+    if d > _CLEAR_MEMORY / (2 * np.sqrt(m)):
+        yield (
+            BiasWarning,
+            "The differences in loss look persistent, and then this test rejects too often. "
+            "regress(backtest.loss_differences(...)) tests their mean under long memory.",
+        )

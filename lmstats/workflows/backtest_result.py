@@ -12,9 +12,11 @@ from lmstats.core.dates import format_label
 from lmstats.core.drawing import draw
 from lmstats.core.errors import DegenerateSeriesError, SeriesTooShortError
 from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.interpretation import in_words
 from lmstats.core.parameters import format_cell
 from lmstats.core.tables import Table
 from lmstats.core.types import Alternative
+from lmstats.core.warnings import silenced
 from lmstats.diagnostics.equal_loss import VarianceMethod, equal_loss_test
 from lmstats.parametric.forecaster import Aggregate
 
@@ -107,27 +109,53 @@ class Backtest:
             allows for correlated losses. Or it comes from ``horizon - 1`` autocovariances with the
             correction of Harvey, Leybourne and Newbold, as in R's ``forecast::dm.test``.
         """
+        first, second, horizon = self._pair(first, second, horizon)
+        differences = self.loss_differences(first, second, horizon=horizon, loss=loss)
+        return equal_loss_test(
+            differences.to_numpy(), horizon, (first, second), alternative, method
+        )
+
+    def loss_differences(
+        self,
+        first: str | None = None,
+        second: str | None = None,
+        *,
+        horizon: int | None = None,
+        loss: Loss = "squared",
+    ) -> pd.Series:
+        """One model's loss less another's, by origin; the arguments are ``diebold_mariano``'s.
+
+        If they have long memory, ``regress`` gives a valid test of their mean.
+        """
+        first, second, horizon = self._pair(first, second, horizon)
+        differences = (self._losses_of(first, loss) - self._losses_of(second, loss))[horizon]
+        return differences.dropna().rename(f"{loss} loss of {first} less {second}")
+
+    def _pair(
+        self, first: str | None, second: str | None, horizon: int | None
+    ) -> tuple[str, str, int]:
         first = self.models[0] if first is None else first
         second = next((m for m in self.models if m != first), first) if second is None else second
         horizons = self.actual.columns.tolist()
-        horizon = (
-            horizons[0] if horizon is None else int(check_choice("horizon", horizon, horizons))
-        )
-        differences = (self._losses_of(first, loss) - self._losses_of(second, loss))[horizon]
-        return equal_loss_test(
-            differences.dropna().to_numpy(), horizon, (first, second), alternative, method
-        )
+        chosen = horizons[0] if horizon is None else check_choice("horizon", horizon, horizons)
+        return first, second, int(chosen)
 
     def summary(self, loss: Loss = "squared") -> "Summary":
         """The losses by horizon, beside the first model's, with Diebold-Mariano tests."""
         from lmstats.core.summary import ResultSummary
 
         losses, benchmark, rows = self.losses(loss), self.models[0], []
+        doubted: dict[str, list[str]] = {}
         for (horizon, model), value in losses.stack().items():
             try:
-                pvalue = self.diebold_mariano(model, benchmark, horizon=horizon, loss=loss).pvalue
+                with silenced():
+                    test = self.diebold_mariano(model, benchmark, horizon=horizon, loss=loss)
             except (SeriesTooShortError, DegenerateSeriesError):
                 pvalue = np.nan
+            else:
+                pvalue = test.pvalue
+                for warning in test.warnings:
+                    doubted.setdefault(warning, []).append(f"{model} at horizon {horizon}")
             relative = value / base if (base := losses.loc[horizon, benchmark]) else np.nan
             rows.append([str(model), str(horizon), *map(format_cell, (value, relative, pvalue))])
         origins = " to ".join(map(format_label, self.actual.index[[0, -1]]))
@@ -148,6 +176,7 @@ class Backtest:
             f"Losses are relative to {benchmark}, and p-values are of Diebold-Mariano tests "
             "against it; none is given where the forecasts are the same or too few."
         ]
+        lines += [f"Warning, for {in_words(cases)}: {text}" for text, cases in doubted.items()]
         lines += [*(f"Warning: {warning}" for warning in self.warnings), *self.notes]
         return ResultSummary(
             "Out-of-sample forecasts",

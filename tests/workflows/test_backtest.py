@@ -103,6 +103,25 @@ def test_diebold_mariano_keeps_its_size(ar):
     assert 0.02 < np.mean(rejections) < 0.09
 
 
+@pytest.mark.parametrize(("d", "least", "most"), [(0, 0, 0.05), (0.4, 0.9, 1)])
+def test_diebold_mariano_warns_of_persistent_losses(d, least, most):
+    paths = simulate.arfima(500, d, size=200, rng=8)
+    warned = [bool(equal_loss_test(x, 1, ("a", "b"), "less", "cosine").warnings) for x in paths]
+    assert least <= np.mean(warned) <= most
+
+
+def test_the_differences_in_loss_are_by_origin_and_the_summary_names_persistent_ones():
+    walk = pd.Series(simulate.arfima(400, 1, rng=1))
+    test = lm.backtest(
+        walk, {"mean": "mean", "last": lambda x, steps: np.full(steps, x.iloc[-1])}, start=100
+    )
+    origins = test.actual.dropna().index
+    expected = (walk.shift(-1) - walk.expanding().mean()) ** 2 - walk.diff().shift(-1) ** 2
+    assert test.loss_differences().index.equals(origins)
+    assert test.loss_differences().to_numpy() == pytest.approx(expected[origins].to_numpy())
+    assert "Warning, for last at horizon 1: The differences" in str(test.summary())
+
+
 @pytest.mark.parametrize(
     ("call", "error", "message"),
     [

@@ -1,6 +1,7 @@
 """Size, power and coverage of the methods for several series, at n = 500.
 
-Run `python -m benchmarks.multivariate`, or name some parts. All of it takes about ten minutes.
+Run `python -m benchmarks.multivariate`, or name some parts. All of it takes half an hour on two
+cores.
 """
 
 import itertools
@@ -8,11 +9,13 @@ import sys
 from functools import partial
 
 import numpy as np
+from joblib import Parallel, delayed
 
 import lmstats as lm
 from benchmarks.coverage import SEED, described, percent, rejections, run_parts
 from lmstats import simulate
 from lmstats.core.tables import Table
+from lmstats.core.warnings import silenced
 
 N, LEVEL = 500, np.array([10.0, -3.0])
 DYNAMICS = {"": 0.0, ", AR in both": 0.5, ", AR in one": [0.5, 0.0]}
@@ -38,7 +41,7 @@ def semiparametric_tests():
         "its Robinson method": partial(lm.cointegration_test, method="robinson"),
         "equal_memory_test": lm.equal_memory_test,
     }
-    return rejections(processes, procedures, 400)
+    return rejections(processes, procedures, 2000)
 
 
 def covers(result, truth):
@@ -83,37 +86,37 @@ def narrowband():
     return Table(rows, ["Process", "Plain", "Modified"], "lrr")
 
 
+def rank_rejections(x, lags):
+    with silenced():
+        return (
+            lm.fcvar_rank_test(x, lags).table[["pvalue", "pvalue_constant"]].to_numpy()[:2] < 0.05
+        )
+
+
+def fcvar_inference(x, lags, d):
+    """Whether the true d is rejected, by default and by chi-squared; and d and beta covered."""
+    with silenced():
+        fit, plain = lm.fcvar(x, lags, 1), lm.fcvar(x, lags, 1, bootstrap=0)
+    rejects, rejects_plainly = (each.lr_test({"d": d}).pvalue < 0.05 for each in (fit, plain))
+    return rejects, rejects_plainly, *covers(fit, {"d": d, "beta.ec1.y2": -1})
+
+
+def share(function, samples, *arguments):
+    return np.mean(Parallel(-1)(delayed(function)(x, *arguments) for x in samples), axis=0)
+
+
 def fcvar():
     """The lag is Gamma = 0.5 on the diagonal, the model's own form of AR(0.5)."""
-    rows = []
-    for i, (d, (name, ar)) in enumerate(itertools.product((0.4, 0.8), DYNAMICS.items())):
-        lags, common = (
-            int(np.any(ar)),
-            {"mu": LEVEL, "sigma_u": [[1, 0.4], [0.4, 1]], "size": 250, "rng": [SEED, i]},
-        )
-        draw = partial(
-            simulate.fcvar, N, d, beta=[1, -1], gamma=np.eye(2) * ar if lags else None, **common
-        )
-        none = [
-            lm.fcvar_rank_test(x, lags).table.loc[0, ["pvalue", "pvalue_constant"]] < 0.05
-            for x in draw(alpha=[0, 0])
-        ]
-        found = []
-        for x in draw(alpha=[-0.3, 0.2]):
-            fit, tests = (
-                lm.fcvar(x, lags, 1),
-                lm.fcvar_rank_test(x, lags).table["pvalue"][:2] < 0.05,
-            )
-            found.append(
-                [
-                    *tests[::-1],
-                    fit.lr_test({"d": d}).pvalue < 0.05,
-                    *covers(fit, {"d": d, "beta.ec1.y2": -1}),
-                ]
-            )
-        rows.append(
-            [f"d = b = {d}{name}", *map(percent, [*np.mean(none, axis=0), *np.mean(found, axis=0)])]
-        )
+    rows, dynamics = [], DYNAMICS | {", an unneeded lag": 0.0}
+    for i, (d, (name, ar)) in enumerate(itertools.product((0.4, 0.8), dynamics.items())):
+        lags = int(bool(name))
+        common = {"mu": LEVEL, "sigma_u": [[1, 0.4], [0.4, 1]], "size": 1000, "rng": [SEED, i]}
+        draw = partial(simulate.fcvar, N, d, beta=[1, -1], gamma=np.eye(2) * ar, **common)
+        related = draw(alpha=[-0.3, 0.2])
+        sizes = share(rank_rejections, draw(alpha=[0, 0]), lags)[0]
+        power, size = share(rank_rejections, related, lags)[:, 0]
+        inference = share(fcvar_inference, related[:250], lags, d)
+        rows.append([f"d = b = {d}{name}", *map(percent, [*sizes, size, power, *inference])])
         print(*rows[-1], file=sys.stderr)
     header = [
         "Process",
@@ -122,10 +125,11 @@ def fcvar():
         "Size, rank 1",
         "Power",
         "Size, LR of d",
+        "By chi-squared",
         "Covers d",
         "Covers beta",
     ]
-    return Table(rows, header, "lrrrrrrr")
+    return Table(rows, header, "lrrrrrrrr")
 
 
 if __name__ == "__main__":

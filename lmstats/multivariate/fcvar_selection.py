@@ -165,7 +165,8 @@ def _tabulated(
         judged = max(2 * (null.deviance - held.deviance), 0.0)
         notes.append(
             f"At rank {rank}, b is so low that the lags can stand in for d, and the ratio would "
-            f"reject too often. Its p-value is that of {judged:.3f}, the ratio with d and b held."
+            f"reject too often. Its p-value is that of {judged:.3f}, the ratio with d and b held. "
+            "That has little power if a lag is not needed, so try fewer."
         )
     # The level of a stationary series is its mean, and acts as a free constant. As d grows, the
     # first observations alone pin it down, unless they are set aside.

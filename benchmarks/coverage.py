@@ -1,6 +1,6 @@
 """Coverage of the intervals and size and power of the tests, for the manual.
 
-Run `python -m benchmarks.coverage`, or name some parts. All of it takes about ten minutes.
+Run `python -m benchmarks.coverage`, or name some parts. All of it takes about twenty minutes.
 """
 
 import argparse

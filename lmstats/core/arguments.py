@@ -75,6 +75,11 @@ def generator_from(rng: Seed) -> np.random.Generator:
     )
 
 
+def seed_from(rng: Seed) -> int:
+    """One draw that can be kept, so that later work repeats."""
+    return int(generator_from(rng).integers(2**63))
+
+
 def check_size(what: str, values: int, limit: int = MAX_VALUES) -> None:
     """Refuse a request that could not fit in memory, before any of it is allocated."""
     if values > limit:

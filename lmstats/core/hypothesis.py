@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from lmstats.core.arguments import check_choice
 from lmstats.core.tables import Table
-from lmstats.core.types import Alternative
+from lmstats.core.types import Alternative, Array
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
@@ -27,6 +27,11 @@ def relation_of(alternative: Alternative) -> str:
 def sided_pvalue(below: float, above: float, alternative: Alternative) -> float:
     """The p-value from the null probabilities below and above a statistic."""
     return {"less": below, "greater": above}.get(alternative, min(2 * min(below, above), 1.0))
+
+
+def simulated_pvalue(statistic: float, draws: Array) -> float:
+    """The share of the draws, the statistic itself among them, that are at least as large."""
+    return float((1 + (draws >= statistic).sum()) / (1 + len(draws)))
 
 
 def critical_values(

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from lmstats.core.arguments import check_count
+from lmstats.core.arguments import check_count, seed_from
 
 T = TypeVar("T")
 
@@ -46,6 +46,4 @@ def map_tasks(
 
 def seeded_parts(count: int, size: int, generator: np.random.Generator) -> list[tuple[int, int]]:
     """The sizes and seeds of tasks that make ``count`` draws, whatever the workers are."""
-    return [
-        (min(size, count - done), int(generator.integers(2**63))) for done in range(0, count, size)
-    ]
+    return [(min(size, count - done), seed_from(generator)) for done in range(0, count, size)]

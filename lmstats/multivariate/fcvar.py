@@ -1,6 +1,6 @@
 """Fit the fractionally cointegrated vector autoregression."""
 
-from lmstats.core.arguments import check_count, generator_from
+from lmstats.core.arguments import check_count, seed_from
 from lmstats.core.frames import FrameLike
 from lmstats.core.restrictions import Restrictions
 from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS
@@ -90,5 +90,5 @@ def fcvar(
     estimate = model.fit(rank, equations)
     count = USUAL_REPLICATIONS * is_weak(model, estimate) if bootstrap is None else int(bootstrap)
     # One seed for good, so that a result gives the same answers whenever it is asked.
-    seed = int(generator_from(rng).integers(2**63))
+    seed = seed_from(rng)
     return result_of(model, estimate, equations, words, Resampling(count, seed, n_jobs, progress))

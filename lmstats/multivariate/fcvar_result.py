@@ -1,6 +1,5 @@
 """The result of ``fcvar``. Where statsmodels' VECM has a name for something, it has it here."""
 
-import itertools
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,16 +9,15 @@ import pandas as pd
 
 from lmstats.core.arguments import check_count
 from lmstats.core.charts import Chart, Layer, Line, Rule, time_values
-from lmstats.core.hypothesis import HypothesisTest
+from lmstats.core.hypothesis import HypothesisTest, simulated_pvalue
 from lmstats.core.parameters import ParameterResult
 from lmstats.core.restrictions import Restrictions, sum_in_words
-from lmstats.core.types import Array, Bounds
+from lmstats.core.types import Array
 from lmstats.core.warnings import MisfitWarning, give
 from lmstats.multivariate.fcvar_dynamics import FCVARDynamics
 from lmstats.multivariate.fcvar_engine.bootstrap import (
     Contest,
     Resampling,
-    bootstrap_pvalue,
     null_ratios,
 )
 from lmstats.multivariate.fcvar_engine.cautions import (
@@ -28,14 +26,13 @@ from lmstats.multivariate.fcvar_engine.cautions import (
     fit_remarks,
     portmanteau,
 )
-from lmstats.multivariate.fcvar_engine.covariance import covariance_of
 from lmstats.multivariate.fcvar_engine.model import Estimate, FCVARModel
-from lmstats.multivariate.fcvar_engine.profile import Profile, cutoff_for
+from lmstats.multivariate.fcvar_engine.parameters import Parameters
+from lmstats.multivariate.fcvar_engine.profile import Profile, profile_limits, profiles_of
 from lmstats.parametric.engine.prediction import information_criteria
 from lmstats.parametric.engine.residual_tests import jarque_bera
 
 _USUAL_LAGS = 12
-_ALONG_PROFILE = 9  # fits inside the interval for d or b, whose own intervals are joined
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -79,7 +76,7 @@ class FCVARResult(FCVARDynamics, ParameterResult):
     @property
     def rank(self) -> int:
         """The number of relations."""
-        return self.beta.shape[1]
+        return self._estimate.rank
 
     @property
     def lags(self) -> int:
@@ -156,95 +153,24 @@ class FCVARResult(FCVARDynamics, ParameterResult):
         )
 
     @cached_property
-    def _layout(self) -> pd.DataFrame:
-        """Each parameter's value in the likelihood's units, the factor to its own, and if shown."""
-        model, estimate, units, names = (
-            self._model,
-            self._estimate,
-            self._model.frame.units,
-            self.names,
-        )
-        structure, best = model.structure, estimate.modes[0]
-        terms = [
-            *["const"] * structure.unrestricted,
-            *(f"L{k + 1}.{name}" for k in range(structure.lags) for name in names),
-        ]
-        term_units = np.append(np.ones(int(structure.unrestricted)), np.tile(units, structure.lags))
-        labels = [
-            "d",
-            "b",
-            *(f"mu.{name}" for name in names),
-            *itertools.chain(*model.long_run_names(self.rank)),
-            *(f"{term}.{name}" for term in terms for name in names),
-        ]
-        factors = [
-            np.ones(2),
-            units,
-            units.repeat(self.rank),
-            1 / model.scales.repeat(self.rank),
-            np.outer(1 / term_units, units).ravel(),
-        ]
-        values = np.concatenate(
-            [
-                [best.d, best.b],
-                best.levels,
-                estimate.alpha.ravel(),
-                estimate.beta.ravel(),
-                estimate.short_run.ravel(),
-            ]
-        ) * np.concatenate(factors)
-        values[2 : 2 + self.neqs] = self.mu
-        is_shown = np.ones(len(labels), dtype=bool)
-        is_shown[2 : 2 + self.neqs] = structure.level
-        return pd.DataFrame(
-            {"value": values, "factor": np.concatenate(factors), "is_shown": is_shown}, labels
-        )
+    def _parameters(self) -> Parameters:
+        return Parameters(self._model, self._estimate)
 
     @property
     def params(self) -> pd.Series:
         """The estimates, starting with d and b."""
-        return self._layout["value"][self._layout["is_shown"]].rename(None)
-
-    @cached_property
-    def _covariance(self) -> pd.DataFrame:
-        factors, shown = self._layout["factor"], self._layout["is_shown"].to_numpy()
-        matrix = covariance_of(self._model, self._estimate) * np.outer(factors, factors)
-        return pd.DataFrame(matrix, factors.index, factors.index).loc[shown, shown]
+        return self._parameters.values
 
     def cov_params(self) -> pd.DataFrame:
         """The covariance matrix of ``params``; zero for those that are held."""
-        return self._covariance.copy()
+        return self._parameters.covariance.copy()
 
     @cached_property
-    def _profiles(self) -> list[tuple[list[str], Profile, Array]]:
-        """Each free order's names, its profile, and any simulated ratios, a row per anchor."""
-        corners, found = self._estimate.orders.corners, []
-        are_tied = (corners[:, 0] == corners[:, 1]).all()
-        for which, names in enumerate([["d", "b"]] if are_tied else [["d"], ["b"]]):
-            if np.ptp(corners[:, which]):
-                profile = Profile(self._model, self._estimate, self._equations, which)
-                found.append((names, profile, profile.simulated_ratios(self._resampling)))
-        return found
+    def _profiles(self) -> dict[tuple[str, ...], Profile]:
+        return profiles_of(self._model, self._estimate, self._equations, self._resampling)
 
     def _limits(self, alpha: float) -> pd.DataFrame:
-        spans, orders = [super()._limits(alpha)], dict[str, Bounds]()
-        for names, profile, ratios in self._profiles:
-            cutoff = cutoff_for(alpha, ratios)
-            orders |= dict.fromkeys(names, interval := profile.interval(cutoff))
-            if len(ratios):
-                along = np.linspace(*interval, _ALONG_PROFILE + 2)[1:-1]
-                contests = [Contest(self._estimate, self._estimate), *map(profile.at, along)]
-                spans += [self._span(each, cutoff) for each in contests if each.statistic < cutoff]
-        limits = pd.concat(spans).groupby(level=0, sort=False).agg({"lower": "min", "upper": "max"})
-        for name, interval in orders.items():
-            limits.loc[name] = interval
-        return limits
-
-    def _span(self, contest: Contest, cutoff: float) -> pd.DataFrame:
-        """How far each parameter can move from a held fit before the ratio reaches the cutoff."""
-        held = replace(self, _estimate=contest.null, _process=self._model.process(contest.null))
-        margin = np.sqrt(cutoff - contest.statistic) * held.bse
-        return pd.DataFrame({"lower": held.params - margin, "upper": held.params + margin})
+        return profile_limits(super()._limits(alpha), self._parameters, self._profiles, alpha)
 
     @property
     def stderr_alpha(self) -> Array:
@@ -295,7 +221,7 @@ class FCVARResult(FCVARDynamics, ParameterResult):
             f"The p-value is from {count} replications of a wild bootstrap. Chi-squared gives "
             f"{test.pvalue:.3g}."
         )
-        return replace(test, pvalue=bootstrap_pvalue(contest.statistic, ratios), notes=(note,))
+        return replace(test, pvalue=simulated_pvalue(contest.statistic, ratios), notes=(note,))
 
     def test_whiteness(self, nlags: int | None = None) -> HypothesisTest:
         """The portmanteau test of the residuals up to ``nlags``, by default 12."""

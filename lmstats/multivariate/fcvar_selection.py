@@ -11,6 +11,7 @@ from scipy.special import chdtrc
 
 from lmstats.core.arguments import check_alpha, check_count
 from lmstats.core.frames import FrameLike
+from lmstats.core.hypothesis import simulated_pvalue
 from lmstats.core.interpretation import in_words
 from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS
 from lmstats.core.selection import Selection
@@ -29,7 +30,6 @@ from lmstats.multivariate.fcvar_engine.bootstrap import (
     USUAL_REPLICATIONS,
     Contest,
     Resampling,
-    bootstrap_pvalue,
     null_ratios,
 )
 from lmstats.multivariate.fcvar_engine.cautions import WEAK_BELOW, WHITENESS_LEVEL, data_remarks
@@ -112,7 +112,7 @@ def fcvar_rank_test(
     table = pd.DataFrame(
         [(m.d, m.b, model.log_likelihood(m.deviance)) for m in best], columns=["d", "b", "llf"]
     )
-    statistics = np.array([max(2 * (m.deviance - best[-1].deviance), 0.0) for m in best[:-1]])
+    statistics = np.array([m.ratio_to(best[-1]) for m in best[:-1]])
     columns, notes = {"statistic": statistics}, list(model.frame.notes)
 
     if bootstrap is None and not structure.unrestricted:
@@ -139,7 +139,7 @@ def fcvar_rank_test(
         )
         contests = [Contest(null, full) for null in nulls]
         draws = null_ratios(model, contests, Resampling(count, rng, n_jobs, progress))
-        columns["pvalue"] = np.array(list(map(bootstrap_pvalue, statistics, draws)))
+        columns["pvalue"] = np.array(list(map(simulated_pvalue, statistics, draws)))
         notes.append(f"The p-values are from {count} replications of a wild bootstrap.")
     rank = first_accepted(columns["pvalue"], alpha)
     return RankSelection(
@@ -159,10 +159,10 @@ def _tabulated(
 ) -> tuple[float, float]:
     """A rank's p-value, and that from the limit with a free constant. It may add to the notes."""
     structure, null = model.structure, best[rank]
-    judged = plain = max(2 * (null.deviance - best[-1].deviance), 0.0)
+    judged = plain = null.ratio_to(best[-1])
     if structure.lags and null.b < WEAK_BELOW:
         ((held, *_),) = maxima(likelihood, Orders(np.array([[null.d, null.b]])), [structure.size])
-        judged = max(2 * (null.deviance - held.deviance), 0.0)
+        judged = null.ratio_to(held)
         notes.append(
             f"At rank {rank}, b is so low that the lags can stand in for d, and the ratio would "
             f"reject too often. Its p-value is that of {judged:.3f}, the ratio with d and b held. "

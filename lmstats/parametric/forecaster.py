@@ -9,11 +9,7 @@ import pandas as pd
 
 from lmstats.core.arguments import check_choice, check_count
 from lmstats.core.conversion import to_pandas
-from lmstats.core.dates import (
-    following_labels,
-    skips_only_holidays,
-    time_order,
-)
+from lmstats.core.dates import following_labels, skips_only_holidays, time_order
 from lmstats.core.distributions import StudentMixture
 from lmstats.core.series import CheckedSeries
 from lmstats.core.types import Array, TableLike
@@ -173,18 +169,14 @@ class Forecaster:
         >>> fit.get_prediction("1280", "1290", horizon=3).conf_int().shape
         (11, 2)
         """
-        n, horizon = (
-            len(self._series.values),
-            check_count("horizon", horizon, 1, MAX_FORECAST_STEPS),
-        )
-        stop = n if end is None else bound_along(end, self._series.labels(), "right")
+        n, labels = len(self._series.values), self._series.labels()
+        horizon = check_count("horizon", horizon, 1, MAX_FORECAST_STEPS)
+        stop = n if end is None else bound_along(end, labels, "right")
         scenarios = self._chosen(max(stop - n, horizon), mean_uncertainty)
         needed = max(each.earliest for each in scenarios)
         predictable = needed + horizon - 1
         first = (
-            predictable + (dynamic is True)
-            if start is None
-            else bound_along(start, self._series.labels(), "left")
+            predictable + (dynamic is True) if start is None else bound_along(start, labels, "left")
         )
         stop = max(stop, first + 1) if end is None else stop
         if not first < stop <= n + MAX_FORECAST_STEPS:
@@ -193,7 +185,7 @@ class Forecaster:
                 f"are at positions {first} and {stop - 1}"
             )
         origin = self._origin(dynamic, first, needed)
-        labels, regressors = self._series.labels(), self._exog[1][:, origin:stop]
+        regressors = self._exog[1][:, origin:stop]
         if stop > n:
             later, future = self._future(stop - n, exog)
             labels, regressors = continued_by(labels, later), np.hstack([regressors, future])

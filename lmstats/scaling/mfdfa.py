@@ -20,7 +20,7 @@ from lmstats.core.arguments import (
 from lmstats.core.charts import Band, Chart, Layer, Line
 from lmstats.core.drawing import draw
 from lmstats.core.errors import DegenerateSeriesError
-from lmstats.core.hypothesis import HypothesisTest, critical_values
+from lmstats.core.hypothesis import HypothesisTest, critical_values, simulated_pvalue
 from lmstats.core.parallel import map_tasks, seeded_parts
 from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS
 from lmstats.core.series import CheckedSeries, check_series
@@ -203,7 +203,7 @@ class MFDFAResult(BlockResult):
         }[kind]
         return HypothesisTest(
             statistic=self.width,
-            pvalue=float((1 + (widths >= self.width).sum()) / (1 + count)),
+            pvalue=simulated_pvalue(self.width, widths),
             null_hypothesis=f"the series is monofractal and {null}",
             alternative_hypothesis="its singularity spectrum is wider",
             title="Surrogate test of multifractality",

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from lmstats.core.arguments import check_bounds, check_count, generator_from
+from lmstats.core.arguments import check_bounds, check_count, generator_from, seed_from
 from lmstats.core.estimates import Fits
 from lmstats.core.method import Method, register
 from lmstats.core.results import MAX_BOOTSTRAP_REPLICATIONS, MemoryResult, run
@@ -80,7 +80,7 @@ def local_whittle(
         pilot=pilot,
         replications=replications,
         # A generator is spent once here, so that bias_corrected() finds the same bandwidth.
-        rng=rng if isinstance(rng, int) else int(generator_from(rng).integers(2**63)),
+        rng=rng if isinstance(rng, int) else seed_from(rng),
     )
 
 

@@ -25,7 +25,7 @@ class Contest(NamedTuple):
     @property
     def statistic(self) -> float:
         """Twice the log of their likelihood ratio."""
-        return max(2 * (self.null.modes[0].deviance - self.alternative.modes[0].deviance), 0.0)
+        return self.null.modes[0].ratio_to(self.alternative.modes[0])
 
 
 class Resampling(NamedTuple):
@@ -52,11 +52,6 @@ def null_ratios(model: FCVARModel, contests: Sequence[Contest], resampling: Resa
     return np.concatenate(ratios).reshape(len(contests), count)
 
 
-def bootstrap_pvalue(statistic: float, ratios: Array) -> float:
-    """The share of the ratios, the observed one among them, that are at least as large."""
-    return float((1 + (ratios >= statistic).sum()) / (1 + len(ratios)))
-
-
 def _replicate(model: FCVARModel, contest: Contest, count: int, seed: int) -> Array:
     process = model.process(contest.null)
     series, skipped = model.frame.values.T, model.structure.initial_values
@@ -70,9 +65,11 @@ def _replicate(model: FCVARModel, contest: Contest, count: int, seed: int) -> Ar
     is_shared = null.long_run is alternative.long_run and np.array_equal(
         null.orders.corners, alternative.orders.corners
     )
-    deviances = []
+    best = []
     for fits in [[null, alternative]] if is_shared else [[null], [alternative]]:
         ranks = [fit.rank for fit in fits for _ in range(count)]
         found = maxima(likelihood, fits[0].orders, ranks, fits[0].long_run, QUICK)
-        deviances += [modes[0].deviance for modes in found]
-    return np.maximum(2 * np.subtract(deviances[:count], deviances[count:]), 0.0)
+        best += [modes[0] for modes in found]
+    return np.array(
+        [held.ratio_to(free) for held, free in zip(best[:count], best[count:], strict=True)]
+    )

@@ -2,17 +2,21 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
+import pandas as pd
 import scipy
 from scipy.special import chdtri, gammainccinv
 
 from lmstats.core.types import Array, Bounds
 from lmstats.multivariate.fcvar_engine.bootstrap import Contest, Resampling, null_ratios
 from lmstats.multivariate.fcvar_engine.model import Estimate, FCVARModel
+from lmstats.multivariate.fcvar_engine.parameters import Parameters
 
 _FIRST_STEP, _PRECISION = 0.05, 1e-4
-_ANCHORS = 4
+_ANCHORS = 4  # values of d or b at which the ratio is simulated
+_ALONG = 9  # fits inside the interval for d or b, whose own intervals are joined
 _PLAUSIBLE = 10.8  # a likelihood ratio: chi-squared's 0.1% point
 
 
@@ -24,6 +28,7 @@ class Profile:
     estimate: Estimate
     equations: Array
     which: int
+    resampling: Resampling
     _fits: dict[float, Estimate] = field(default_factory=dict)
 
     def at(self, value: float) -> Contest:
@@ -39,9 +44,7 @@ class Profile:
         """The range of the values whose likelihood ratio is below the cutoff."""
         modes = self.estimate.modes
         likely = [
-            (mode.d, mode.b)[self.which]
-            for mode in modes
-            if 2 * (mode.deviance - modes[0].deviance) < cutoff
+            (mode.d, mode.b)[self.which] for mode in modes if mode.ratio_to(modes[0]) < cutoff
         ]
         corners = self.estimate.orders.corners[:, self.which]
         return (
@@ -49,15 +52,25 @@ class Profile:
             self._edge(max(likely), corners.max(), cutoff),
         )
 
-    def simulated_ratios(self, resampling: Resampling) -> Array:
+    @cached_property
+    def simulated_ratios(self) -> Array:
         """The ratio's bootstrap draws, a row for each of a few plausible values; or no rows."""
-        if not resampling.replications:
+        if not (count := self.resampling.replications):
             return np.empty((0, 0))
         # Lags that stand in for d lower the estimate, so the truth is sought above it.
         best, highest = self.estimate.modes[0], self.interval(_PLAUSIBLE)[1]
         values = np.linspace((best.d, best.b)[self.which], highest, _ANCHORS + 1)[1:]
-        share = resampling._replace(replications=math.ceil(resampling.replications / _ANCHORS))
+        share = self.resampling._replace(replications=math.ceil(count / _ANCHORS))
         return null_ratios(self.model, [self.at(value) for value in values], share)
+
+    def spans(self, interval: Bounds, cutoff: float) -> list[pd.DataFrame]:
+        """Every parameter's limits at fits inside the interval, where the ratio leaves room."""
+        contests = map(self.at, np.linspace(*interval, _ALONG + 2)[1:-1])
+        return [
+            Parameters(self.model, each.null).within(cutoff - each.statistic)
+            for each in contests
+            if each.statistic < cutoff
+        ]
 
     def _edge(self, inside: float, bound: float, cutoff: float) -> float:
         def excess(value: float) -> float:
@@ -72,6 +85,37 @@ class Profile:
                 return scipy.optimize.brentq(excess, inside, outside, xtol=_PRECISION)
             inside, step = outside, 1.5 * step
         return bound
+
+
+def profiles_of(
+    model: FCVARModel, estimate: Estimate, equations: Array, resampling: Resampling
+) -> dict[tuple[str, ...], Profile]:
+    """The profile of each free order, by its names."""
+    corners = estimate.orders.corners
+    are_tied = (corners[:, 0] == corners[:, 1]).all()
+    orders: list[tuple[str, ...]] = [("d", "b")] if are_tied else [("d",), ("b",)]
+    return {
+        names: Profile(model, estimate, equations, which, resampling)
+        for which, names in enumerate(orders)
+        if np.ptp(corners[:, which])
+    }
+
+
+def profile_limits(
+    wald: pd.DataFrame, free: Parameters, profiles: dict[tuple[str, ...], Profile], alpha: float
+) -> pd.DataFrame:
+    """Wald's limits with the profiles' for d and b; a bootstrap widens the others too."""
+    spans, orders = [wald], dict[str, Bounds]()
+    for names, profile in profiles.items():
+        cutoff = cutoff_for(alpha, profile.simulated_ratios)
+        interval = profile.interval(cutoff)
+        orders |= dict.fromkeys(names, interval)
+        if profile.resampling.replications:
+            spans += [free.within(cutoff), *profile.spans(interval, cutoff)]
+    limits = pd.concat(spans).groupby(level=0, sort=False).agg({"lower": "min", "upper": "max"})
+    for name, interval in orders.items():
+        limits.loc[name] = interval
+    return limits
 
 
 def cutoff_for(alpha: float, ratios: Array) -> float:

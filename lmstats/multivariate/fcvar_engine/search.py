@@ -76,6 +76,10 @@ class Maximum(NamedTuple):
     deviance: float
     converged: bool
 
+    def ratio_to(self, higher: "Maximum") -> float:
+        """Twice the log of the likelihood ratio; zero if the search left this one higher."""
+        return max(2 * (self.deviance - higher.deviance), 0.0)
+
 
 def maxima(
     likelihood: Likelihood,
